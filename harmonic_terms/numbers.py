@@ -6,6 +6,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz
 
+from harmonic_terms.euclid import horner, modular_inverse
 from harmonic_terms.generators import Generator, Kind, Ring, X, joined, placement, ring_of
 
 _UNIVARIATE = ring_of(frozenset({X}))
@@ -121,12 +122,8 @@ class Number:
         if len(root.minimal) == 3:
             conjugate = self.substitute(root, -Number.of(root))
             return conjugate * (self * conjugate).inverse()
-        from harmonic_terms.polynomials import Polynomial, inverse_modulo
-
-        inverse: Polynomial = inverse_modulo(
-            Polynomial(self.coefficients(root)), Polynomial(root.minimal)
-        )
-        return inverse.at(Number.of(root))
+        inverse = modular_inverse(self.coefficients(root), root.minimal, ZERO, ONE)
+        return horner(inverse, Number.of(root), ZERO)
 
     # Identity
 
@@ -282,8 +279,11 @@ class Number:
             return self
         value._tighten()
         if value.den is not None:
-            top, bottom = self.numerator, self.denominator
-            return _horner(top, generator, value) / _horner(bottom, generator, value)
+            above, below = (
+                horner(part.coefficients(generator), value, ZERO)
+                for part in (self.numerator, self.denominator)
+            )
+            return above / below
         ring, image = self.ring, [value.num]
         num, den = self.num, self.den
         if ring is None and value.ring is None:
@@ -313,13 +313,6 @@ def _content(polynomial: Any) -> fmpq:
     for coefficient in polynomial.coeffs():
         content = content.gcd(coefficient)
     return content or fmpq(1)
-
-
-def _horner(polynomial: Number, generator: Generator, value: Number) -> Number:
-    total = ZERO
-    for coefficient in reversed(polynomial.coefficients(generator)):
-        total = total * value + coefficient
-    return total
 
 
 def _split(polynomial: Any, place: int) -> list[Any]:

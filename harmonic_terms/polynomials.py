@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import lru_cache
-from itertools import zip_longest
 from typing import Any, NamedTuple
 
+from harmonic_terms import euclid
 from harmonic_terms.generators import X
 from harmonic_terms.numbers import ONE, VAR, ZERO, Number
 
@@ -17,51 +17,27 @@ class Polynomial:
     __slots__ = ("coefficients",)
 
     def __init__(self, coefficients: Iterable[Number]) -> None:
-        self.coefficients = list(coefficients)
-        while self.coefficients and not self.coefficients[-1]:
-            self.coefficients.pop()
+        self.coefficients = euclid.trimmed(coefficients)
 
     def __bool__(self) -> bool:
         return bool(self.coefficients)
 
-    def __sub__(self, other: Polynomial) -> Polynomial:
-        pairs = zip_longest(self.coefficients, other.coefficients, fillvalue=ZERO)
-        return Polynomial(a - b for a, b in pairs)
-
     def __mul__(self, other: Polynomial) -> Polynomial:
-        product = [ZERO] * (len(self.coefficients) + len(other.coefficients))
-        for i, a in enumerate(self.coefficients):
-            for j, b in enumerate(other.coefficients):
-                product[i + j] += a * b
-        return Polynomial(product)
+        return Polynomial(euclid.product(self.coefficients, other.coefficients, ZERO))
 
     def __divmod__(self, other: Polynomial) -> tuple[Polynomial, Polynomial]:
-        rest, (*lower, lead) = self.coefficients.copy(), other.coefficients
-        scale, quotient = lead.inverse(), []
-        while len(rest) > len(lower):
-            quotient.append(step := rest.pop() * scale)
-            for i, b in enumerate(lower, len(rest) - len(lower)):
-                rest[i] -= step * b
-        return Polynomial(reversed(quotient)), Polynomial(rest)
+        quotient, rest = euclid.long_division(self.coefficients, other.coefficients)
+        return Polynomial(quotient), Polynomial(rest)
 
     def at(self, value: Number) -> Number:
-        total = ZERO
-        for coefficient in reversed(self.coefficients):
-            total = total * value + coefficient
-        return total
+        return euclid.horner(self.coefficients, value, ZERO)
 
 
 def inverse_modulo(value: Any, modulus: Any) -> Any:
     """For two `Polynomial`s or two `fmpq_poly`s; ZeroDivisionError if they share a factor."""
     if not isinstance(value, Polynomial):
         return value.xgcd(modulus)[1]
-    old, new = Polynomial([]), Polynomial([ONE])
-    while len(value.coefficients) > 1:
-        quotient, rest = divmod(modulus, value)
-        modulus, value, old, new = value, rest, new, old - quotient * new
-    if not value:
-        raise ZeroDivisionError("division by zero")
-    return divmod(new, value)[0]
+    return Polynomial(euclid.modular_inverse(value.coefficients, modulus.coefficients, ZERO, ONE))
 
 
 def common_factor(left: Number, right: Number) -> Number:

@@ -17,7 +17,7 @@ from harmonic_terms.errors import HarmsatError, InputError
 from harmsat.answers import Answer
 from harmsat.jobs import Job
 from harmsat.sweeps.pool import Pool, packed
-from harmsat.sweeps.sweeping import Task
+from harmsat.sweeps.tasks import Task
 from harmsat.version import VERSION
 
 # Dask spends about a millisecond on each task of its own, so each carries several of ours.

@@ -21,7 +21,7 @@ from typing import Any
 from harmonic_terms.errors import HarmsatError, InputError
 from harmsat.answers import Answer, failed
 from harmsat.jobs import Job
-from harmsat.sweeps.sweeping import Task
+from harmsat.sweeps.tasks import Task
 
 # A worker holds a few tasks so that it never waits for the next. Only short ones are sent
 # ahead: they fit any pipe's buffer, so sending to a worker that hangs cannot block.

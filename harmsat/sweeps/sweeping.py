@@ -8,28 +8,17 @@ from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from itertools import chain
-from typing import Any, NamedTuple, Unpack
+from typing import Any, Unpack
 
 from harmonic_terms.errors import InputError
-from harmsat.answers import Answer, answered, failed
+from harmsat.answers import Answer
 from harmsat.inputs import Expression, read
 from harmsat.jobs import Job, Options
 from harmsat.results import Failure, Result, from_answer
 from harmsat.strategies import StrategyLike, check_count
+from harmsat.sweeps.tasks import Task
 
-
-class Task(NamedTuple):
-    """An input, and the place of its job in the sweep's list. `refusal` is the error of an
-    input that could not even be put into text."""
-
-    job: int
-    text: str
-    refusal: str | None = None
-
-    def answer(self, jobs: Sequence[Job]) -> Answer:
-        if self.refusal:
-            return failed(self.text, self.refusal)
-        return answered(jobs[self.job], self.text)
+__all__ = ["Task", "Venue", "answers", "results", "sweep"]
 
 
 @dataclass(frozen=True)

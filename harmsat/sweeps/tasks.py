@@ -1,0 +1,23 @@
+"""The unit of a sweep's work."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from harmsat.answers import Answer, answered, failed
+from harmsat.jobs import Job
+
+
+class Task(NamedTuple):
+    """An input, and the place of its job in the sweep's list. `refusal` is the error of an
+    input that could not even be put into text."""
+
+    job: int
+    text: str
+    refusal: str | None = None
+
+    def answer(self, jobs: Sequence[Job]) -> Answer:
+        if self.refusal:
+            return failed(self.text, self.refusal)
+        return answered(jobs[self.job], self.text)
