@@ -7,10 +7,13 @@ command line starts without SymPy.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from harmonic_terms.errors import HarmsatError, InputError, InternalError, LimitError, PoleError
+from harmsat.namesakes import claim_packages
 from harmsat.version import VERSION
 
+claim_packages()
+
 if TYPE_CHECKING:
+    from harmonic_terms.errors import HarmsatError, InputError, InternalError, LimitError, PoleError
     from harmsat.comparison import Comparison, compare
     from harmsat.costs import Cost
     from harmsat.equality import Verdict, equal
@@ -50,17 +53,24 @@ __all__ = [
 ]
 
 _HOMES = {
-    "comparison": ("Comparison", "compare"),
-    "costs": ("Cost",),
-    "equality": ("Verdict", "equal"),
-    "evaluation": ("evaluate",),
-    "reduction": ("reduce",),
-    "results": ("Failure", "Result"),
-    "rule_checking": ("check_rule",),
-    "strategies": ("Strategy",),
-    "sweeps": ("sweep",),
-    "symbolic": ("H", "P", "S"),
-    "user_rules": ("Chain", "rule"),
+    "harmonic_terms.errors": (
+        "HarmsatError",
+        "InputError",
+        "InternalError",
+        "LimitError",
+        "PoleError",
+    ),
+    "harmsat.comparison": ("Comparison", "compare"),
+    "harmsat.costs": ("Cost",),
+    "harmsat.equality": ("Verdict", "equal"),
+    "harmsat.evaluation": ("evaluate",),
+    "harmsat.reduction": ("reduce",),
+    "harmsat.results": ("Failure", "Result"),
+    "harmsat.rule_checking": ("check_rule",),
+    "harmsat.strategies": ("Strategy",),
+    "harmsat.sweeps": ("sweep",),
+    "harmsat.symbolic": ("H", "P", "S"),
+    "harmsat.user_rules": ("Chain", "rule"),
 }
 
 
@@ -74,6 +84,6 @@ if not TYPE_CHECKING:
     def __getattr__(name):
         for module, names in _HOMES.items():
             if name in names:
-                globals()[name] = getattr(import_module(f"harmsat.{module}"), name)
+                globals()[name] = getattr(import_module(module), name)
                 return globals()[name]
         raise AttributeError(f"module 'harmsat' has no attribute {name!r}")
