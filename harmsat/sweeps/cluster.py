@@ -6,6 +6,7 @@ rather than a Dask worker, and threads do not wait for one interpreter's lock.
 
 from __future__ import annotations
 
+import logging
 import pickle
 import threading
 from collections import deque
@@ -24,6 +25,8 @@ from harmsat.version import VERSION
 _CHUNK = 16
 _CHUNKS_PER_THREAD = 4
 CONNECT_SECONDS = 15
+# While an answer is awaited, the workers are counted this often.
+COUNT_SECONDS = 2.0
 _thread = threading.local()
 
 
@@ -54,6 +57,24 @@ def _connected(address: str) -> Any:
         raise InputError(f"cannot reach the Dask scheduler at {address}: {error}") from None
 
 
+def _awaited(future: Any, client: Any, address: str) -> Any:
+    """A cluster may have no workers yet, or lose them. Dask then waits, and so do we."""
+    remarked = False
+    while True:
+        try:
+            return future.result(timeout=COUNT_SECONDS)
+        except TimeoutError:
+            if future.done():
+                return future.result()
+        if not remarked and not client.nthreads():
+            remarked = True
+            logging.getLogger("harmsat").warning(
+                "harmsat: the Dask cluster has no workers, so the sweep waits; "
+                "start one with: dask worker %s",
+                address,
+            )
+
+
 def cluster_answers(jobs: Sequence[Job], tasks: Iterator[Task], address: str) -> Iterator[Answer]:
     payload = packed(jobs)
     with _connected(address) as client:
@@ -67,7 +88,7 @@ def cluster_answers(jobs: Sequence[Job], tasks: Iterator[Task], address: str) ->
             if not running:
                 return
             try:
-                yield from running.popleft().result()
+                yield from _awaited(running.popleft(), client, address)
             except HarmsatError:
                 raise
             except Exception as error:

@@ -21,7 +21,7 @@ from typing import Any
 from harmonic_terms.errors import HarmsatError, InputError
 from harmsat.answers import Answer, failed
 from harmsat.jobs import Job
-from harmsat.sweeps.tasks import Task
+from harmsat.sweeps.tasks import GREETING, Task
 
 # A worker holds a few tasks so that it never waits for the next. Only short ones are sent
 # ahead: they fit any pipe's buffer, so sending to a worker that hangs cannot block.
@@ -45,6 +45,17 @@ def packed(jobs: Sequence[Job]) -> bytes:
         raise InputError(f"a rule cannot be sent to the workers: {error}") from None
 
 
+def _pass_on(stray: bytes) -> None:
+    with suppress(OSError):
+        os.write(2, stray)
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
 class _Worker:
     def __init__(self, jobs: bytes, inbox: SimpleQueue[tuple[_Worker, Any]]) -> None:
         self.held: deque[tuple[int, Task]] = deque()
@@ -65,6 +76,10 @@ class _Worker:
         assert self._process.stdout
         try:
             with self._process.stdout as replies, suppress(Exception):
+                for line in replies:
+                    _pass_on(line.removesuffix(GREETING))
+                    if line.endswith(GREETING):
+                        break
                 while True:
                     inbox.put((self, pickle.load(replies)))
         finally:
@@ -91,10 +106,14 @@ class _Worker:
 
 
 class Pool:
-    """Workers start as the tasks need them, up to `size`."""
+    """Workers start as the tasks need them, up to `size`.
+
+    There is at most one for each core: more would be no faster, and each would get less done
+    within its time limit.
+    """
 
     def __init__(self, jobs: Sequence[Job], size: int) -> None:
-        self._jobs, self._size = packed(jobs), size
+        self._jobs, self._size = packed(jobs), min(size, usable_cores())
         # The engine keeps the time limit itself, but reading and checking come on top of it.
         self._patience = 1.5 * max(job.engine.seconds for job in jobs) + GRACE_SECONDS
         self._workers: list[_Worker] = []

@@ -1,4 +1,4 @@
-"""The unit of a sweep's work."""
+"""What passes between a sweep and its workers."""
 
 from __future__ import annotations
 
@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 from harmsat.answers import Answer, answered, failed
 from harmsat.jobs import Job
+
+# A worker's replies follow this line. Before it, Python and its imports may print anything.
+GREETING = b"\0harmsat worker\n"
 
 
 class Task(NamedTuple):

@@ -1,5 +1,5 @@
 """A worker process. It reads its jobs and then tasks from standard input, as pickles, and
-writes None when it is ready, then an answer for each task."""
+writes a greeting, None when it is ready, then an answer for each task."""
 
 import gc
 import os
@@ -7,8 +7,10 @@ import pickle
 import sys
 import threading
 import time
+from typing import BinaryIO
 
 from harmsat.faults import explained
+from harmsat.sweeps.tasks import GREETING
 
 
 def _end_with(parent: int) -> None:
@@ -18,11 +20,18 @@ def _end_with(parent: int) -> None:
     os._exit(1)
 
 
-def serve() -> None:
-    requests = os.fdopen(os.dup(0), "rb")
-    replies = os.fdopen(os.dup(1), "wb")
-    # What a user's rule prints must not land among the replies.
+def _private_streams() -> tuple[BinaryIO, BinaryIO]:
+    """The requests and the replies, out of reach of whatever a user's rule reads or prints."""
+    nothing = os.open(os.devnull, os.O_RDWR)  # It becomes standard error, if that is closed.
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(nothing, 0)
     os.dup2(2, 1)
+    replies.write(GREETING)
+    return requests, replies
+
+
+def serve() -> None:
+    requests, replies = _private_streams()
     sys.set_int_max_str_digits(0)
     gc.set_threshold(50_000)  # as in the command itself
     threading.Thread(target=_end_with, args=(os.getppid(),), daemon=True).start()

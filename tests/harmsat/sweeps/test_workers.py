@@ -41,6 +41,24 @@ def test_results_from_workers_are_whole_and_inputs_are_read_as_needed():
     assert third.result == "200*harmonic(n)"
 
 
+def test_what_a_worker_prints_as_it_starts_goes_to_standard_error(tmp_path, monkeypatch, capfd):
+    (tmp_path / "sitecustomize.py").write_text("print('one\\ntwo', end='', flush=True)")
+    monkeypatch.syspath_prepend(tmp_path)
+    assert [r.result for r in harmsat.sweep(["H(n, [1])"], jobs=1)] == ["harmonic(n)"]
+    assert capfd.readouterr() == ("", "one\ntwo")
+
+
+def test_there_are_no_more_workers_than_cores_and_none_can_read_the_tasks(tmp_path, monkeypatch):
+    @harmsat.rule
+    def sign_in(chain):
+        (tmp_path / str(os.getpid())).write_bytes(os.read(0, 10))
+
+    monkeypatch.setattr(pool, "usable_cores", lambda: 1)
+    results = harmsat.sweep(INPUTS, jobs=50, rules=[sign_in], only="user")
+    assert [result.result for result in results] == INPUTS
+    assert [file.read_bytes() for file in tmp_path.iterdir()] == [b""]
+
+
 def test_bad_options_are_refused_before_any_input_is_taken():
     with pytest.raises(harmsat.InputError, match="extractor"):
         harmsat.sweep(INPUTS, extractor="nope")
