@@ -7,15 +7,34 @@ from typing import Any
 import sympy
 
 from harmonic_terms import limits
-from harmonic_terms.errors import InputError, LimitError, PoleError
+from harmonic_terms.errors import HarmsatError, InputError, LimitError, PoleError
 from harmonic_terms.syntax import INDEX, fresh_name
 from harmonic_terms.values import approximate_value, exact_value
+from harmsat.symbolic.lambdifying import Compiled, chain_code
 from harmsat.symbolic.ranges import Limits, forward_limit
-
-K = sympy.Symbol(INDEX)
 
 # Up to this upper limit, a sum of numbers becomes its value without `doit`.
 _EVALUATED = 100
+
+
+class NoExpansion(HarmsatError, NotImplementedError):
+    """Not a ValueError, after which SymPy would take the limit of each argument instead."""
+
+
+class _Index(Compiled, sympy.Symbol):  # type: ignore[misc]
+    """P's own index. It looks like k, but nothing that SymPy does to a user's k reaches it."""
+
+    __slots__ = ()
+
+    def _code(self, printer: Any) -> str:
+        raise InputError("the index k has been taken out of its P; use lambdify without cse")
+
+
+class _Levels(sympy.Tuple):  # type: ignore[misc]
+    """Summands in P's own index. A k that is put into them later is the user's."""
+
+
+K = _Index(INDEX)
 
 
 def expression(value: Any) -> Any:
@@ -40,7 +59,12 @@ def _is_index(symbol: Any) -> bool:
     return type(symbol) is sympy.Symbol and symbol.name == INDEX
 
 
-class Chain(sympy.Function):  # type: ignore[misc]
+def _varies_in_limit(function: Any, rule: Any, hints: dict[str, Any]) -> bool:
+    """`limit` asks for a tractable form, and takes what stays to grow like its arguments."""
+    return str(rule).endswith("tractable") and hints.get("limitvar") in function.free_symbols
+
+
+class Chain(Compiled, sympy.Function):  # type: ignore[misc]
     """What `H`, `S` and `P` share. The first argument is the upper limit; the rest are tuples."""
 
     is_commutative = True
@@ -108,7 +132,10 @@ class Chain(sympy.Function):  # type: ignore[misc]
         return total
 
     def _eval_rewrite(self, rule: Any, args: Any, **hints: Any) -> Any:
-        return self.func(*args, evaluate=False).as_sum() if rule is sympy.Sum else None
+        chain = self.func(*args, evaluate=False)
+        if _varies_in_limit(chain, rule, hints):
+            return chain._written_out()
+        return chain.as_sum() if rule is sympy.Sum else None
 
     def as_sum(self, avoiding: Any = sympy.S.One) -> Any:
         taken = {symbol.name for symbol in self.atoms(sympy.Symbol) | avoiding.atoms(sympy.Symbol)}
@@ -126,6 +153,27 @@ class Chain(sympy.Function):  # type: ignore[misc]
 
     def _eval_derivative(self, symbol: Any) -> Any:
         return None if self.args[0].has(symbol) else self.as_sum(symbol).diff(symbol)
+
+    def _written_out(self) -> Any:
+        """The sum's terms, for a series or a limit."""
+        if self.args[0].is_Integer:
+            return self.doit()
+        raise NoExpansion(
+            f"SymPy has no series or limit of {self.func.__name__}(...) with a symbolic upper "
+            "limit; give that an integer value, or try harmsat.reduce first"
+        )
+
+    def _eval_nseries(self, x: Any, n: int, logx: Any, cdir: int = 0) -> Any:
+        return self._written_out()._eval_nseries(x, n, logx, cdir) if self.has(x) else self
+
+    def _eval_as_leading_term(self, x: Any, logx: Any = None, cdir: int = 0) -> Any:
+        return self._written_out().as_leading_term(x, logx=logx, cdir=cdir)
+
+    def _code(self, printer: Any) -> str:
+        index = sympy.Dummy(INDEX)
+        summands = self.summands([index] * len(self.args[1]))
+        upper, name, *levels = map(printer._print, [self.args[0], index, *summands])
+        return chain_code(printer, upper, name, levels, self.strict)
 
     def _sympystr(self, printer: Any) -> str:
         lists = [f"[{', '.join(map(printer._print, part))}]" for part in self.args[1:]]
@@ -200,16 +248,17 @@ class P(Chain):
 
     def __new__(cls, upper: Any, levels: Any, **options: Any) -> Any:
         listed = _listed(levels, "P", "summands")
-        others = {symbol: K for symbol in listed.free_symbols if _is_index(symbol) and symbol != K}
-        return super().__new__(cls, expression(upper), listed.xreplace(others), **options)
+        named = [symbol for symbol in listed.free_symbols if _is_index(symbol)]
+        if named and isinstance(levels, _Levels):
+            # Two symbols would look like k, so the sum is written with other indices.
+            return super().__new__(cls, expression(upper), levels, evaluate=False).as_sum()
+        for symbol in named:
+            listed = listed.subs(symbol, K)
+        return super().__new__(cls, expression(upper), _Levels(*listed), **options)
 
     @property
     def free_symbols(self) -> set[Any]:
         return {*self.args[0].free_symbols, *(self.args[1].free_symbols - {K})}
-
-    @property
-    def bound_symbols(self) -> list[Any]:
-        return [K]
 
     def summands(self, indices: list[Any]) -> list[Any]:
         return [f.subs(K, k) for f, k in zip(self.args[1], indices, strict=True)]
@@ -220,18 +269,42 @@ class P(Chain):
 
     def _eval_subs(self, old: Any, new: Any) -> Any:
         upper, levels = self.args
-        if any(map(_is_index, old.free_symbols)):
+        if K in old.free_symbols:
             return self.func(upper._subs(old, new), levels)
-        if any(map(_is_index, new.free_symbols)) and levels._subs(old, new) != levels:
-            return self.as_sum(new)._subs(old, new)  # the index must not capture this k
+        if K in new.free_symbols and levels._subs(old, new) != levels:
+            return self.as_sum(new)._subs(old, new)  # That is the index of a P around this one.
         return None
 
+    def _sympyrepr(self, printer: Any) -> str:
+        levels = sympy.Tuple(*self.summands([sympy.Symbol(INDEX)] * len(self.args[1])))
+        return f"P({printer._print(self.args[0])}, {printer._print(levels)})"
 
-class HPL(sympy.Function):  # type: ignore[misc]
+
+class HPL(Compiled, sympy.Function):  # type: ignore[misc]
     """A harmonic polylogarithm, which is only passed through."""
 
     is_commutative = True
 
+    def _code(self, printer: Any) -> str:
+        raise InputError(f"harmsat has no values for {self}; replace it before lambdify")
+
+    def _eval_nseries(self, x: Any, *args: Any, **options: Any) -> Any:
+        if self.has(x):
+            raise NoExpansion("harmsat has no series or limit of HPL(...)")
+        return self
+
+    _eval_as_leading_term = _eval_nseries
+
+    def _eval_rewrite(self, rule: Any, args: Any, **hints: Any) -> Any:
+        return (
+            self._eval_nseries(hints["limitvar"]) if _varies_in_limit(self, rule, hints) else None
+        )
+
     def _sympystr(self, printer: Any) -> str:
         indices, argument = self.args
         return f"HPL([{', '.join(map(printer._print, indices))}], {printer._print(argument)})"
+
+
+def harmsat_named(name: str) -> Any:
+    """For code that `lambdify` writes for SymPy, in which S, say, has another meaning."""
+    return {kind.__name__: kind for kind in (H, S, P, HPL, _Index)}[name]

@@ -1,6 +1,8 @@
 import copy
 import pickle
 
+import mpmath
+import numpy
 import pytest
 import sympy
 from sympy import Rational, Sum, Symbol, symbols
@@ -84,6 +86,71 @@ def test_the_index_of_p_is_bound():
 
 def test_the_index_does_not_capture_a_substituted_k():
     assert P(n, [1 / (k + a)]).subs(a, k).subs({n: 1, k: 4}).doit() == Rational(1, 5)
+
+
+def test_the_index_is_not_the_k_of_what_surrounds_p():
+    assert Sum(P(k, [1 / k]), (k, 1, 2)).doit() == Rational(5, 2)
+    assert Sum(P(n, [1 / k]) / k, (k, 1, 2)).doit() == 3 * P(n, [1 / k]) / 2
+    assert sympy.Product(P(k, [1 / k]), (k, 1, 2)).doit() == Rational(3, 2)
+    assert sympy.Lambda(k, P(k, [1 / k]))(2) == Rational(3, 2)
+    assert P(3, [Sum(P(k, [1 / k]), (k, 1, k))]).rewrite(Sum).doit() == Rational(47, 6)
+    assert P(n, [1 / k]).as_dummy() == P(n, [1 / k])
+    written = to_sympy(read_expression("Sum(P(k, [1/k]), (k, 1, n))").tree, {})
+    assert written.subs(n, 2).doit() == Rational(5, 2)
+
+
+def test_the_index_does_not_capture_a_k_that_replaces_a_parameter():
+    assert sympy.Lambda(a, P(2, [1 / (k + a)]))(k).doit() == 1 / (k + 1) + 1 / (k + 2)
+
+
+@pytest.mark.parametrize("modules", ["math", "mpmath", "numpy"])
+@pytest.mark.parametrize("chain", CHAINS, ids=str)
+def test_lambdify_gives_the_values(chain, modules):
+    function = sympy.lambdify((n, z), chain, modules)
+    for upper in range(6):
+        assert float(function(upper, 3)) == pytest.approx(float(chain.subs({n: upper, z: 3})))
+
+
+@pytest.mark.parametrize("chain", [H(n, [2, 1], [z, 2]), *CHAINS[2:]], ids=str)
+def test_lambdify_for_sympy_gives_the_sum_back(chain):
+    assert sympy.lambdify((k, z), chain.subs(n, k), "sympy")(n, z) == chain
+
+
+def test_lambdify_takes_arrays_and_keeps_mpmaths_digits():
+    values = sympy.lambdify(n, H(n, [2, 1]), "numpy")(numpy.array([[3, 0], [2, 3]]))
+    assert values == pytest.approx(numpy.array([[5 / 12, 0], [1 / 4, 5 / 12]]))
+    with mpmath.workdps(50):
+        assert abs(sympy.lambdify(n, H(n, [2, 1]), "mpmath")(3) * 12 - 5) < 1e-48
+
+
+def test_lambdify_names_what_it_cannot_do():
+    with pytest.raises(InputError, match="integer"):
+        sympy.lambdify(n, S(n, [1, -2]), "math")(2.5)
+    with pytest.raises(PoleError, match="k = 2"):
+        sympy.lambdify(n, P(n, [1 / (k - 2)]), "math")(3)
+    with pytest.raises(InputError, match="cse"):
+        sympy.lambdify((n, k), P(n, [1 / (k + 1), 2 / (k + 1)]), "math", cse=True)
+
+
+def test_a_sum_up_to_a_number_has_series_and_limits():
+    assert H(3, [1], [z]).series(z, 0, 3) == z + z**2 / 2 + sympy.O(z**3)
+    assert sympy.limit(a * P(2, [1 / (k + a - 1)]), a, 0) == 1
+    assert sympy.limit(H(n, [2, 1]) * sympy.sin(z) / z, z, 0) == H(n, [2, 1])
+
+
+@pytest.mark.parametrize(
+    "expand",
+    [
+        lambda: sympy.limit(H(2 * n, [1]) - H(n, [1]), n, sympy.oo),
+        lambda: sympy.limit(sympy.exp(-n) * H(n, [1], [3]), n, sympy.oo),
+        lambda: sympy.limit(H(n, [1], [z]) / z, z, 0),
+        lambda: sympy.series(S(n, [2, 1]), n, sympy.oo, 2),
+        lambda: sympy.series(P(n, [1 / (k + a)]), a, 0, 2),
+    ],
+)
+def test_other_series_and_limits_are_refused(expand):
+    with pytest.raises(NotImplementedError, match="symbolic upper limit"):
+        expand()
 
 
 def test_latex():
