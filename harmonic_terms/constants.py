@@ -36,7 +36,9 @@ def _radical(tree: Tree, radicand: Number, degree: int) -> Number:
 
 IMAGINARY = _radical(Sym("I"), -ONE, 2)
 PI, EULER = opaque(Sym("pi")), opaque(Sym("E"))
-NAMED = {"I": IMAGINARY, "pi": PI, "E": EULER}
+NAMED = {"I": IMAGINARY, "pi": PI, "E": EULER} | {
+    name: opaque(Sym(name)) for name in ("EulerGamma", "Catalan")
+}
 
 
 def integer_power(base: Number, exponent: int) -> Number:

@@ -25,6 +25,7 @@ from harmonic_terms.syntax import (
     as_nested_sums,
     children,
     free_names,
+    is_unknown,
 )
 
 _HALF = Num(1, 2)
@@ -124,7 +125,7 @@ class Reader:
                 return self._ordinary(tree)
             case Call("P"):
                 return self._polynomial_base(tree)
-            case Call(head) if head not in ("HPL", "RootSum", "Lambda"):
+            case Call(head) if head not in ("HPL", "RootSum", "Lambda") and not is_unknown(head):
                 return self._function(tree)
         return self.foreign(tree)
 

@@ -8,7 +8,8 @@ Every notation reads into and writes from these trees, which follow the plain no
     Sum(f, (j, 1, n))   Call("Sum", (f, Seq((Sym("j"), Num(1), Sym("n")))))
 
 A `Sum` has one index; several limits are nested calls. `P` binds `k` in its levels, and
-`RootSum(p, Lambda(x, f))` binds `x` in `p` and `f`.
+`RootSum(p, Lambda(x, f))` binds `x` in `p` and `f`. The head of an unknown function f is "?f",
+and that of an unknown sequence a is "_a", so that neither can pass for a function with a meaning.
 """
 
 from __future__ import annotations
@@ -63,9 +64,10 @@ class Seq:
 
 Tree: TypeAlias = Num | Sym | Add | Mul | Pow | Call | Seq
 
-CONSTANTS = frozenset({"I", "pi", "E", "oo"})
+CONSTANTS = frozenset({"I", "pi", "E", "oo", "EulerGamma", "Catalan"})
 SUM_HEADS = frozenset({"harmonic", "H", "S", "P", "Sum"})
 INDEX = "k"
+UNKNOWN_FUNCTION, UNKNOWN_SEQUENCE = "?", "_"
 
 # The shapes of each function's arguments: x an expression, l a list, f a Lambda.
 # theta(x) is 1 for x >= 0 and delta(x) is 1 for x == 0; otherwise each is 0, and so is any
@@ -84,6 +86,10 @@ SIGNATURES: Mapping[str, tuple[str, ...]] = {
         ("sqrt", "exp", "log", "sin", "cos", "zeta", "factorial", "theta", "delta"), ("x",)
     ),
 }
+
+
+def is_unknown(head: str) -> bool:
+    return head.startswith((UNKNOWN_FUNCTION, UNKNOWN_SEQUENCE))
 
 
 def fraction(p: int, q: int) -> Num:
@@ -187,6 +193,26 @@ def free_names(tree: Tree) -> set[str]:
         else:
             stack.extend(children(node))
     return names - CONSTANTS
+
+
+def unknown_heads(tree: Tree) -> set[str]:
+    return {node.head for node in walk(tree) if type(node) is Call and is_unknown(node.head)}
+
+
+def limit_names(tree: Tree) -> set[str]:
+    """The free names that stand in the upper limit of a sum."""
+    names: set[str] = set()
+    stack: list[tuple[Tree, frozenset[str]]] = [(tree, frozenset())]
+    while stack:
+        node, bound = stack.pop()
+        parts = children(node)
+        if type(node) is Call and node.head in SUM_HEADS:
+            names |= free_names(children(parts[1])[2] if node.head == "Sum" else parts[0]) - bound
+        if type(node) is Call and (index := binder(node)):
+            parts, inside = _outside(node)
+            stack += [(part, bound | {index}) for part in inside]
+        stack += [(part, bound) for part in parts]
+    return names
 
 
 def fresh_name(stem: str, taken: set[str]) -> str:

@@ -1,4 +1,4 @@
-"""Reading expressions with very many parameters or denominators."""
+"""Reading whole inputs, some of whose factors are better not collected into numbers."""
 
 from __future__ import annotations
 
@@ -39,7 +39,17 @@ class WideReader(Reader):
         if self._denominators and isinstance(tree, Pow) and tree in self._denominators:
             super().read(tree)  # It may divide by zero.
             return Expression.atom(Written(tree, self.variable))
+        if isinstance(tree, Pow) and _whole(tree.exponent) < 0:
+            if _is_bracketed(tree.base):
+                return Expression.atom(Written(tree, self.variable))
+            if isinstance(tree.base, Mul) and any(map(_is_bracketed, tree.base.factors)):
+                return self.read(Mul(tuple(Pow(part, tree.exponent) for part in tree.base.factors)))
         return super().read(tree)
+
+
+def _is_bracketed(tree: Tree) -> bool:
+    """FORM's 1/[1-x] marks a distribution, so it must not become a common denominator."""
+    return isinstance(tree, Sym) and tree.name.startswith("[")
 
 
 def _whole(exponent: Tree) -> int:

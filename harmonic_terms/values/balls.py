@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from math import factorial
 from typing import Any
 
-from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
+from flint import acb, acb_poly, arb, fmpq, fmpq_poly
 
 from harmonic_terms.errors import InputError
+from harmonic_terms.syntax import is_unknown
 from harmonic_terms.values.points import ONE, ZERO, Point, Value
 
 _EXACT_BITS = 8_192
@@ -21,15 +21,6 @@ class Imprecise(ArithmeticError):
     """A ball has grown infinite."""
 
 
-@contextmanager
-def working_precision(bits: int) -> Iterator[None]:
-    before, ctx.prec = ctx.prec, bits
-    try:
-        yield
-    finally:
-        ctx.prec = before
-
-
 def _finite(ball: Any) -> Value:
     if not ball.is_finite():
         raise Imprecise
@@ -37,7 +28,7 @@ def _finite(ball: Any) -> Value:
 
 
 class BallPoint(Point):
-    """To be used under `working_precision(bits)`. Totals past `fraction_bits` become balls.
+    """To be used under `at_precision(bits)`. Totals past `fraction_bits` become balls.
 
     `doubtful` is set when a ball is taken for the integer, or the zero, that it encloses.
     """
@@ -80,6 +71,8 @@ class BallPoint(Point):
             return acb(0, 1)
         if name in ("pi", "E"):
             return acb.pi() if name == "pi" else acb(1).exp()
+        if name in ("EulerGamma", "Catalan"):
+            return acb(arb.const_euler() if name == "EulerGamma" else arb.const_catalan())
         raise InputError(f"{name} needs a value before digits can be computed")
 
     def power(self, base: Value, exponent: Value) -> Value:
@@ -105,6 +98,9 @@ class BallPoint(Point):
         return _finite(acb(base) ** acb(exponent))
 
     def function(self, head: str, arguments: list[Value]) -> Value:
+        if is_unknown(head):
+            name = head[1:] or "a function of a list"
+            raise InputError(f"{name} is unknown, so this expression has no digits")
         x = arguments[0]
         if head == "HPL":
             raise InputError("HPL is never evaluated, so this expression has no digits")

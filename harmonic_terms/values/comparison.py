@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from enum import Enum, auto
+from functools import partial
 
 from flint import acb, arb, fmpq
 
 from harmonic_terms.errors import InputError, InternalError, LimitError, UndefinedResultError
 from harmonic_terms.syntax import Num, Tree
-from harmonic_terms.values.balls import Imprecise, working_precision
+from harmonic_terms.values.balls import Imprecise
 from harmonic_terms.values.compiler import Compiler
 from harmonic_terms.values.points import Value
+from harmonic_terms.values.precision import at_precision
 from harmonic_terms.values.samples import Sample, generic_values
 
 _AGREEING_BITS = 100
@@ -22,7 +24,7 @@ _SPARE_POINTS = 24
 _WITHHELD = "the result {}, so it was withheld; this is a fault in harmsat"
 
 
-class Verdict(Enum):
+class Agreement(Enum):
     EQUAL = auto()
     DIFFERENT = auto()
     NO_LEFT = auto()  # the left side is undefined
@@ -53,17 +55,17 @@ class _Pair:
     def truncated(self) -> bool:
         return any(sample.anchors for sample in self.samples.values())
 
-    def verdict(self, n: int, first_attempt: int = 0) -> Verdict:
+    def verdict(self, n: int, first_attempt: int = 0) -> Agreement:
         """A pole may be an accident of the parameters, so others are tried."""
         verdicts = []
         for attempt in range(first_attempt, first_attempt + _ATTEMPTS):
             verdict = self._resolved(n, attempt)
-            if verdict in (Verdict.EQUAL, Verdict.DIFFERENT) or not self.compiler.parameters:
+            if verdict in (Agreement.EQUAL, Agreement.DIFFERENT) or not self.compiler.parameters:
                 return verdict
             verdicts.append(verdict)
         return max(verdicts, key=lambda verdict: verdict.value)
 
-    def _resolved(self, n: int, attempt: int) -> Verdict:
+    def _resolved(self, n: int, attempt: int) -> Agreement:
         for factor in _PRECISIONS:
             sample = self.samples.get((attempt, factor))
             if sample is None:
@@ -72,16 +74,15 @@ class _Pair:
                     self.bits * factor, generic_values(names, integers, attempt), self.formulas
                 )
                 self.samples[attempt, factor] = sample
-            with working_precision(sample.bits):
-                verdict = self._at(sample, n)
-            if verdict is Verdict.EQUAL or not (verdict is Verdict.UNCLEAR or sample.doubtful):
+            verdict = at_precision(sample.bits, partial(self._at, sample, n))
+            if verdict is Agreement.EQUAL or not (verdict is Agreement.UNCLEAR or sample.doubtful):
                 break
         return verdict
 
-    def _at(self, sample: Sample, n: int) -> Verdict:
+    def _at(self, sample: Sample, n: int) -> Agreement:
         sample.bind(self.variable, n)
         values = []
-        for side, undefined in zip(self.sides, (Verdict.NO_LEFT, Verdict.NO_RIGHT), strict=True):
+        for side, undefined in zip(self.sides, (Agreement.NO_LEFT, Agreement.NO_RIGHT), strict=True):
             try:
                 values.append(side.value(sample))
             except LimitError:
@@ -89,21 +90,21 @@ class _Pair:
             except (ZeroDivisionError, InputError):
                 return undefined
             except Imprecise:
-                return Verdict.UNCLEAR
+                return Agreement.UNCLEAR
         return _compared(*values)
 
 
-def _compared(left: Value, right: Value) -> Verdict:
+def _compared(left: Value, right: Value) -> Agreement:
     if type(left) is fmpq and type(right) is fmpq:
-        return Verdict.EQUAL if left == right else Verdict.DIFFERENT
+        return Agreement.EQUAL if left == right else Agreement.DIFFERENT
     left, right = acb(left), acb(right)
     gap = left - right
     if not gap.contains(0):
-        return Verdict.DIFFERENT
+        return Agreement.DIFFERENT
     scale = (
         arb(1) if left.contains(0) and right.contains(0) else left.abs_lower() + right.abs_lower()
     )
-    return Verdict.EQUAL if gap.rad() * 2**_AGREEING_BITS < scale else Verdict.UNCLEAR
+    return Agreement.EQUAL if gap.rad() * 2**_AGREEING_BITS < scale else Agreement.UNCLEAR
 
 
 def _refutation(pair: _Pair, start: int) -> InternalError | None:
@@ -121,14 +122,14 @@ def _refutation(pair: _Pair, start: int) -> InternalError | None:
                 break
             raise
         where = f"{pair.variable} = {fmpq(n)}"
-        if verdict is Verdict.DIFFERENT:
+        if verdict is Agreement.DIFFERENT:
             return InternalError(_WITHHELD.format(f"differs from the input at {where}"))
-        if verdict is Verdict.NO_RIGHT:
+        if verdict is Agreement.NO_RIGHT:
             fault = f"is undefined at {where}, where the input is defined"
             return UndefinedResultError(_WITHHELD.format(fault))
-        compared |= verdict is Verdict.EQUAL and n >= pair.deep
-        unclear |= verdict is Verdict.UNCLEAR
-        if verdict is Verdict.NO_LEFT and (later := next(spare, None)) is not None:
+        compared |= verdict is Agreement.EQUAL and n >= pair.deep
+        unclear |= verdict is Agreement.UNCLEAR
+        if verdict is Agreement.NO_LEFT and (later := next(spare, None)) is not None:
             points.append((later, attempt))
     if unclear and not compared:
         raise LimitError(
@@ -168,7 +169,7 @@ def _descent(pair: _Pair, start: int) -> int:
     floor = max(start - _LONGEST_DESCENT, 0)
     for n in range(start - 1, floor - 1, -1):
         try:
-            if any(pair.verdict(n, a) not in (Verdict.EQUAL, Verdict.NO_LEFT) for a in attempts):
+            if any(pair.verdict(n, a) not in (Agreement.EQUAL, Agreement.NO_LEFT) for a in attempts):
                 return n + 1
         except LimitError:
             return n + 1
@@ -192,7 +193,7 @@ def first_difference(
                 return None
             if pair.invented:
                 return None
-            if verdict is Verdict.DIFFERENT:
+            if verdict is Agreement.DIFFERENT:
                 return n
     return None
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import repeat
 from typing import Any, TypeVar
 
@@ -24,11 +24,13 @@ from harmonic_terms.syntax import (
     Tree,
     children,
     free_names,
+    is_unknown,
+    unknown_heads,
 )
 from harmonic_terms.values import nodes, sums
-from harmonic_terms.values.nodes import Node
+from harmonic_terms.values.nodes import ValueNode
 
-_Made = TypeVar("_Made", bound=Node)
+_Made = TypeVar("_Made", bound=ValueNode)
 _Bound = frozenset[str]
 
 _HIDDEN = ""  # the index of H, S and harmonic, which no name in a weight or a color can mean
@@ -44,9 +46,9 @@ class Compiler:
         self.delay = 0  # about the n at which the last range stops being empty
         self.shift_bits = 0  # of the largest constant in a limit
         self._made: dict[tuple[Any, ...], Any] = {}
-        self._seen: dict[tuple[int, _Bound], tuple[Tree, Node]] = {}
+        self._seen: dict[tuple[int, _Bound], tuple[Tree, ValueNode]] = {}
 
-    def compile(self, tree: Tree, indices: Iterable[str] = ()) -> Node:
+    def compile(self, tree: Tree, indices: Iterable[str] = ()) -> ValueNode:
         return self._node(tree, frozenset(indices))
 
     def _make(self, kind: Callable[..., _Made], *parts: Any) -> _Made:
@@ -56,7 +58,7 @@ class Compiler:
             node = self._made[key] = kind(*parts)
         return node
 
-    def _node(self, tree: Tree, bound: _Bound) -> Node:
+    def _node(self, tree: Tree, bound: _Bound) -> ValueNode:
         if type(tree) is Num:
             return self._make(_rational, tree.p, tree.q)
         if type(tree) is Sym:
@@ -79,7 +81,7 @@ class Compiler:
         self._seen[id(tree), bound] = tree, node  # holding the tree keeps its id its own
         return node
 
-    def _name(self, name: str, bound: _Bound) -> Node:
+    def _name(self, name: str, bound: _Bound) -> ValueNode:
         if name in bound:
             return self._make(nodes.Index, name)
         if name == "oo":
@@ -88,12 +90,12 @@ class Compiler:
             self.parameters.add(name)
         return self._make(nodes.Name, name)
 
-    def _power(self, base: Node, exponent: Node) -> Node:
+    def _power(self, base: ValueNode, exponent: ValueNode) -> ValueNode:
         if type(exponent) is nodes.Rational and exponent.number.q == 1:
             return self._make(nodes.IntegerPower, base, int(exponent.number.p))
         return self._make(nodes.Power, base, exponent)
 
-    def _call(self, call: Call, bound: _Bound) -> Node:
+    def _call(self, call: Call, bound: _Bound) -> ValueNode:
         match call.head, call.args:
             case "H" | "S" | "P", (upper, Seq(items), *colors):
                 self._note_limits(Num(1), upper, bound)
@@ -102,10 +104,10 @@ class Compiler:
                 self.shift_bits = max(self.shift_bits, _constant_term(upper).bit_length())
                 weight = rest[0] if rest else Num(1)
                 level = self._make(
-                    sums.Level, self._letter(weight, None, bound), _HIDDEN, None, True
+                    sums.LevelNode, self._letter(weight, None, bound), _HIDDEN, None, True
                 )
                 parts = self._node(upper, bound), level, self._node(weight, bound)
-                node: Node = self._make(sums.Harmonic, "harmonic", *parts)
+                node: ValueNode = self._make(sums.HarmonicNode, "harmonic", *parts)
                 is_plain = type(upper) is Sym and upper.name in bound
                 return node if is_plain else self._make(nodes.Remembered, node)
             case "Sum", (summand, Seq((Sym(index), low, high))):
@@ -120,6 +122,9 @@ class Compiler:
                 return self._make(nodes.Remembered, node)
             case "HPL", (Seq(items), argument):
                 arguments = (*items, argument)
+            case head, arguments if is_unknown(head):
+                self.parameters.add(head)  # its value tells this function from the others
+                arguments = tuple(self._spread(arguments))
             case head, arguments if "x" * len(arguments) in SIGNATURES.get(head, ()):
                 if head in ("theta", "delta"):
                     self.delay = max(self.delay, abs(_constant_term(arguments[0])))
@@ -128,17 +133,27 @@ class Compiler:
         values = tuple(map(self._node, arguments, repeat(bound)))
         return self._make(nodes.Function, call.head, values)
 
+    def _spread(self, arguments: tuple[Tree, ...]) -> Iterator[Tree]:
+        """An unknown function's arguments, with each list or Lambda as a call of its own."""
+        for part in arguments:
+            if type(part) is Seq:
+                yield Call(nodes.LIST, part.items)
+            elif type(part) is Call and part.head == "Lambda":
+                raise InputError("a function has no value as the argument of an unknown one")
+            else:
+                yield part
+
     def _note_limits(self, low: Tree, high: Tree, bound: _Bound) -> None:
         for limit in (low, high):
             if type(limit) is not Num and not (type(limit) is Sym and limit.name in bound):
-                self.limit_names |= free_names(limit) - bound
+                self.limit_names |= (free_names(limit) - bound) | unknown_heads(limit)
         first, last = _constant_term(low), _constant_term(high)
         self.delay = max(self.delay, first - last - 1)
         self.shift_bits = max(self.shift_bits, last.bit_length())
 
     def _chain(
         self, head: str, upper: Tree, items: tuple[Tree, ...], colors: list[Tree], bound: _Bound
-    ) -> Node:
+    ) -> ValueNode:
         limits.DEPTH.check(len(items))
         tints: tuple[Tree | None, ...] = children(colors[0]) if colors else (None,) * len(items)
         if len(tints) != len(items):
@@ -156,17 +171,17 @@ class Compiler:
                     weight = self._node(item, bound)
             strict = head != "S" or level is None
             level = self._make(
-                sums.Level, summand, INDEX if head == "P" else _HIDDEN, level, strict
+                sums.LevelNode, summand, INDEX if head == "P" else _HIDDEN, level, strict
             )
         top = self._node(upper, bound)
         if level is None:
             return self._make(_rational, 1, 1)
-        return self._make(sums.Chain, head, top, level, weight)
+        return self._make(sums.ChainNode, head, top, level, weight)
 
-    def _letter(self, weight: Tree, color: Tree | None, bound: _Bound) -> Node:
+    def _letter(self, weight: Tree, color: Tree | None, bound: _Bound) -> ValueNode:
         """color**k / k**weight."""
         key = (weight, color, bound)
-        letter: Node | None = self._made.get(key)
+        letter: ValueNode | None = self._made.get(key)
         if letter is None:
             index = self._make(nodes.Index, _HIDDEN)
             exponent = Num(-weight.p, weight.q) if type(weight) is Num else Mul((Num(-1), weight))
@@ -178,7 +193,7 @@ class Compiler:
         return letter
 
 
-def _rational(p: int, q: int) -> Node:
+def _rational(p: int, q: int) -> ValueNode:
     return nodes.Rational(fmpq(p, q))
 
 

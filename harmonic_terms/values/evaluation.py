@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from flint import acb, arb
@@ -11,24 +12,25 @@ from harmonic_terms import limits
 from harmonic_terms.errors import InputError, LimitError, PoleError
 from harmonic_terms.number_trees import number_tree
 from harmonic_terms.syntax import Tree
-from harmonic_terms.values.balls import BallPoint, Imprecise, working_precision
+from harmonic_terms.values.balls import BallPoint, Imprecise
 from harmonic_terms.values.compiler import Compiler
 from harmonic_terms.values.exact import ExactPoint, number_of
-from harmonic_terms.values.nodes import Node
+from harmonic_terms.values.nodes import ValueNode
 from harmonic_terms.values.points import Point, Value
+from harmonic_terms.values.precision import at_precision
 
 # Bits beyond those that are printed. A ball still around zero at the last is taken for zero.
 _SPARE_BITS = (64, 512, 4_096, 20_000)
 
 
-def _compiled(tree: Tree, at: Mapping[str, Tree]) -> tuple[Node, dict[str, Node], set[str]]:
+def _compiled(tree: Tree, at: Mapping[str, Tree]) -> tuple[ValueNode, dict[str, ValueNode], set[str]]:
     compiler = Compiler()
     node = compiler.compile(tree)
     used = sorted(compiler.parameters & at.keys())
     return node, {name: compiler.compile(at[name]) for name in used}, compiler.parameters
 
 
-def _value(point: Point, node: Node, values: Mapping[str, Node]) -> Value:
+def _value(point: Point, node: ValueNode, values: Mapping[str, ValueNode]) -> Value:
     try:
         point.parameters = {name: value.value(point) for name, value in values.items()}
         point.known.clear()  # a name inside a value stands for itself
@@ -50,22 +52,26 @@ def approximate_value(tree: Tree, at: Mapping[str, Tree], digits: int) -> str:
     limits.DIGITS.check(digits)
     node, values, _ = _compiled(tree, at)
     needed = digits * 10 // 3 + 10
-    for spare in _SPARE_BITS:
+
+    def attempt(spare: int) -> str | None:
         point = BallPoint(needed + spare, fraction_bits=needed + spare)
         settled = spare >= _SPARE_BITS[-2]
-        with working_precision(point.bits):
-            try:
-                ball = acb(_value(point, node, values))
-            except Imprecise:
-                continue
-            except PoleError:
-                if point.doubtful and not settled:
-                    continue
-                raise
-            parts = [_digits(part, digits, needed, settled) for part in (ball.real, ball.imag)]
-        real, imaginary = parts
-        if real is not None and imaginary is not None and (settled or not point.doubtful):
-            return _written(real, imaginary)
+        try:
+            ball = acb(_value(point, node, values))
+        except Imprecise:
+            return None
+        except PoleError:
+            if point.doubtful and not settled:
+                return None
+            raise
+        real, imaginary = (_digits(part, digits, needed, settled) for part in (ball.real, ball.imag))
+        if real is None or imaginary is None or (point.doubtful and not settled):
+            return None
+        return _written(real, imaginary)
+
+    for spare in _SPARE_BITS:
+        if decimal := at_precision(needed + spare, partial(attempt, spare)):
+            return decimal
     raise LimitError(
         "the value is too large, or too near a branch cut, for its digits to be found; "
         f"the limit is {_SPARE_BITS[-1]:,} extra bits of precision"

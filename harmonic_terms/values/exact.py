@@ -12,7 +12,8 @@ from harmonic_terms.generators import Generator, Kind
 from harmonic_terms.number_trees import number_tree
 from harmonic_terms.numbers import ZERO, Number
 from harmonic_terms.polynomials import Polynomial, inverse_modulo
-from harmonic_terms.syntax import Call, Seq, Sym, free_names, fresh_name
+from harmonic_terms.syntax import Call, Seq, Sym, Tree, free_names, fresh_name, is_unknown
+from harmonic_terms.values.nodes import LIST
 from harmonic_terms.values.points import Point, Value
 
 # harmonic(x) is written from harmonic(x - h) for |h| up to here, so that neighbors cancel.
@@ -82,6 +83,9 @@ class ExactPoint(Point):
 
     def function(self, head: str, arguments: list[Value]) -> Value:
         numbers = [number_of(argument) for argument in arguments]
+        if is_unknown(head):
+            parts = tuple(_as_list(number_tree(number)) for number in numbers)
+            return Irrational(constants.opaque(Call(head, parts)))
         if head == "HPL":
             *indices, last = map(number_tree, numbers)
             return Irrational(constants.opaque(Call(head, (Seq(tuple(indices)), last))))
@@ -126,6 +130,10 @@ class ExactPoint(Point):
             kept = Call("RootSum", (number_tree(polynomial.at(Number.of(root))), function))
             total += constants.opaque(kept) * Number.of(scale)
         return value_of(total)
+
+
+def _as_list(tree: Tree) -> Tree:
+    return Seq(tree.args) if type(tree) is Call and tree.head == LIST else tree
 
 
 def _trace(summand: Number, root: Generator, polynomial: Polynomial) -> Number:

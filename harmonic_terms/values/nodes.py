@@ -9,24 +9,26 @@ from flint import fmpq
 
 from harmonic_terms import limits
 from harmonic_terms.errors import InputError
+from harmonic_terms.syntax import UNKNOWN_FUNCTION
 from harmonic_terms.values.points import ONE, ZERO, Point, Value
 
+LIST = UNKNOWN_FUNCTION  # the head of a list among the arguments of an unknown function
 _MANY_TERMS = 100
 _SMALL_BITS = 4096
 
 
-class Node:
+class ValueNode:
     """`free` lists the indices it depends on, and `depth` is how deeply its sums nest.
 
     It is zero, whatever its other parts do, where one of its `guards` is.
     """
 
     free: tuple[str, ...] = ()
-    guards: tuple[Node, ...] = ()
+    guards: tuple[ValueNode, ...] = ()
     depth = 0
     size = 1
 
-    def depend_on(self, parts: Sequence[Node], bound: str | None = None) -> None:
+    def depend_on(self, parts: Sequence[ValueNode], bound: str | None = None) -> None:
         free, depth, size = self.free, self.depth, self.size
         for part in parts:
             size += part.size
@@ -46,7 +48,7 @@ class Node:
         return 0
 
 
-class Rational(Node):
+class Rational(ValueNode):
     def __init__(self, number: fmpq) -> None:
         self.number = number
 
@@ -54,7 +56,7 @@ class Rational(Node):
         return self.number
 
 
-class Name(Node):
+class Name(ValueNode):
     def __init__(self, name: str) -> None:
         self.name = name
 
@@ -63,7 +65,7 @@ class Name(Node):
         return point.name(self.name) if value is None else value
 
 
-class Index(Node):
+class Index(ValueNode):
     def __init__(self, name: str) -> None:
         self.name, self.free = name, (name,)
 
@@ -74,8 +76,8 @@ class Index(Node):
         return int(index == self.name)
 
 
-class Total(Node):
-    def __init__(self, terms: Sequence[Node]) -> None:
+class Total(ValueNode):
+    def __init__(self, terms: Sequence[ValueNode]) -> None:
         self.terms = terms
         self.depend_on(terms)
 
@@ -95,8 +97,8 @@ class Total(Node):
         return max((term.degree(index) for term in self.terms), default=0)
 
 
-class Product(Node):
-    def __init__(self, factors: Sequence[Node]) -> None:
+class Product(ValueNode):
+    def __init__(self, factors: Sequence[ValueNode]) -> None:
         self.factors = factors
         self.depend_on(factors)
         for factor in factors:
@@ -116,8 +118,8 @@ class Product(Node):
         return sum(factor.degree(index) for factor in self.factors)
 
 
-class Power(Node):
-    def __init__(self, base: Node, exponent: Node) -> None:
+class Power(ValueNode):
+    def __init__(self, base: ValueNode, exponent: ValueNode) -> None:
         self.base, self.exponent = base, exponent
         self.depend_on((base, exponent))
 
@@ -125,8 +127,8 @@ class Power(Node):
         return point.power(self.base.value(point), self.exponent.value(point))
 
 
-class IntegerPower(Node):
-    def __init__(self, base: Node, exponent: int) -> None:
+class IntegerPower(ValueNode):
+    def __init__(self, base: ValueNode, exponent: int) -> None:
         self.base, self.exponent = base, exponent
         self.small = _SMALL_BITS // max(abs(exponent), 1)
         self.depend_on((base,))
@@ -145,8 +147,8 @@ class IntegerPower(Node):
         )
 
 
-class Function(Node):
-    def __init__(self, head: str, arguments: Sequence[Node]) -> None:
+class Function(ValueNode):
+    def __init__(self, head: str, arguments: Sequence[ValueNode]) -> None:
         self.head, self.arguments = head, arguments
         self.depend_on(arguments)
         if head in ("theta", "delta"):
@@ -156,10 +158,10 @@ class Function(Node):
         return point.function(self.head, [part.value(point) for part in self.arguments])
 
 
-class Remembered(Node):
+class Remembered(ValueNode):
     """A node that is costly, and likely to be asked for its value again."""
 
-    def __init__(self, node: Node) -> None:
+    def __init__(self, node: ValueNode) -> None:
         self.node, self.free, self.guards, self.depth = node, node.free, node.guards, node.depth
 
     def value(self, point: Point) -> Value:
@@ -173,8 +175,8 @@ class Remembered(Node):
         return self.node.degree(index)
 
 
-class RootSum(Node):
-    def __init__(self, polynomial: Node, root: str, body: Node) -> None:
+class RootSum(ValueNode):
+    def __init__(self, polynomial: ValueNode, root: str, body: ValueNode) -> None:
         self.polynomial, self.root, self.body = polynomial, root, body
         self.order = polynomial.degree(root)
         limits.DEGREE.check(self.order)
@@ -203,7 +205,7 @@ class RootSum(Node):
         return values
 
 
-def factors_of(node: Node) -> list[Node]:
+def factors_of(node: ValueNode) -> list[ValueNode]:
     """Factors whose product is the node, with integer powers of products spread out."""
     if isinstance(node, Product) and not node.guards:
         return [part for factor in node.factors for part in factors_of(factor)]
@@ -213,5 +215,5 @@ def factors_of(node: Node) -> list[Node]:
     return [node]
 
 
-def product_of(factors: Sequence[Node]) -> Node:
+def product_of(factors: Sequence[ValueNode]) -> ValueNode:
     return factors[0] if len(factors) == 1 else Product(factors)

@@ -7,6 +7,7 @@ from itertools import count, islice
 
 from flint import fmpq, fmpz
 
+from harmonic_terms.syntax import is_unknown
 from harmonic_terms.values.balls import BallPoint
 from harmonic_terms.values.points import Value
 
@@ -58,10 +59,12 @@ class Sample(BallPoint):
         return max(low, high - _WINDOW)
 
     def function(self, head: str, arguments: list[Value]) -> Value:
-        if head != "HPL":
+        if head != "HPL" and not is_unknown(head):
             return super().function(head, arguments)
         self.invented = True
-        value = fmpq(7, 19)
+        value = self.parameters.get(head, fmpq(7, 19))
+        if value.q == 1:  # it stands in a limit
+            return value
         for argument in arguments:
             value = self.power(value + argument * fmpq(5, 23) + fmpq(131, 89), fmpq(-1))
         return value

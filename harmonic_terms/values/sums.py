@@ -8,7 +8,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from harmonic_terms.errors import InputError, LimitError, PoleError
-from harmonic_terms.values.nodes import Index, Node, Power, Rational, Total, factors_of, product_of
+from harmonic_terms.values.nodes import Index, ValueNode, Power, Rational, Total, factors_of, product_of
 from harmonic_terms.values.points import ONE, ZERO, Point, Value
 from harmonic_terms.values.splitting import Strand, weak_sum
 
@@ -27,13 +27,13 @@ class _Pole(Exception):
 class Stage(NamedTuple):
     """A level of a long sum. Its index runs from `low` to the outer index plus `offset`."""
 
-    summand: Node
+    summand: ValueNode
     name: str
     low: int
     offset: int
 
 
-def _summands(point: Point, summand: Node, index: str, ks: range, height: int) -> list[Value]:
+def _summands(point: Point, summand: ValueNode, index: str, ks: range, height: int) -> list[Value]:
     indices, marks = point.indices, point.marks
     before = indices.get(index), marks.get(index)
     values = []
@@ -127,10 +127,10 @@ def _limit(point: Point, value: Value, head: str) -> int:
     return whole
 
 
-class Level(Node):
+class LevelNode(ValueNode):
     """A summand with all the levels inside it. Chains with equal tails share these."""
 
-    def __init__(self, summand: Node, index: str, inner: Level | None, strict: bool) -> None:
+    def __init__(self, summand: ValueNode, index: str, inner: LevelNode | None, strict: bool) -> None:
         self.summand, self.index, self.inner, self.strict = summand, index, inner, strict
         self.height: int = inner.height + 1 if inner else 1
         self.low = self.height if strict else 1
@@ -163,10 +163,10 @@ class Level(Node):
         return [Stage(self.summand, self.index, self.low, offset), *inner]
 
 
-class Chain(Node):
+class ChainNode(ValueNode):
     """`H`, `S` or `P`. It has a `weight` if it is an ordinary harmonic number."""
 
-    def __init__(self, head: str, upper: Node, level: Level, weight: Node | None) -> None:
+    def __init__(self, head: str, upper: ValueNode, level: LevelNode, weight: ValueNode | None) -> None:
         self.head, self.upper, self.level, self.weight = head, upper, level, weight
         self.depend_on((upper, level))
         self.depth = level.depth + upper.depth
@@ -195,8 +195,8 @@ class Chain(Node):
             ) from None
 
 
-class Harmonic(Chain):
-    weight: Node
+class HarmonicNode(ChainNode):
+    weight: ValueNode
 
     def value(self, point: Point) -> Value:
         upper = self.upper.value(point)
@@ -208,8 +208,8 @@ class Harmonic(Chain):
         return self.at(point, whole)
 
 
-class Sum(Node):
-    def __init__(self, summand: Node, index: str, low: Node, high: Node) -> None:
+class Sum(ValueNode):
+    def __init__(self, summand: ValueNode, index: str, low: ValueNode, high: ValueNode) -> None:
         self.summand, self.index, self.low, self.high = summand, index, low, high
         self.others = tuple(name for name in summand.free if name != index)
         self.depend_on((summand,), index)
@@ -256,8 +256,8 @@ class Sum(Node):
             return [Stage(product_of(rest), self.index, low, offset), *inner]
         return [Stage(self.summand, self.index, low, offset)]
 
-    def _inner_stages(self, inner: Node, low: int) -> list[Stage] | None:
-        if isinstance(inner, Chain) and self.index not in inner.level.free:
+    def _inner_stages(self, inner: ValueNode, low: int) -> list[Stage] | None:
+        if isinstance(inner, ChainNode) and self.index not in inner.level.free:
             offset = _offset(inner.upper, self.index)
             if offset is not None and low + offset >= 0:
                 return inner.level.stages(offset)
@@ -268,13 +268,13 @@ class Sum(Node):
         return None
 
 
-class FactoredSum(Node):
+class FactoredSum(ValueNode):
     """A `Sum` with the factors that are free of its index outside, so that totals are shared.
 
     A factor may have a pole just where the range is empty. Then the sum as written decides.
     """
 
-    def __init__(self, written: Sum, factors: list[Node]) -> None:
+    def __init__(self, written: Sum, factors: list[ValueNode]) -> None:
         self.written, self.factors = written, factors
         self.depend_on((written,))
 
@@ -290,7 +290,7 @@ class FactoredSum(Node):
         return product
 
 
-def summation(summand: Node, index: str, low: Node, high: Node) -> Node:
+def summation(summand: ValueNode, index: str, low: ValueNode, high: ValueNode) -> ValueNode:
     written, factors = Sum(summand, index, low, high), []
     for factor in factors_of(summand):
         factors += factor.factors if isinstance(factor, FactoredSum) else [factor]
@@ -301,11 +301,11 @@ def summation(summand: Node, index: str, low: Node, high: Node) -> Node:
     return FactoredSum(written, [Sum(product_of(inside), index, low, high), *outside])
 
 
-def _constant(node: Node) -> int | None:
+def _constant(node: ValueNode) -> int | None:
     return int(node.number.p) if isinstance(node, Rational) and node.number.q == 1 else None
 
 
-def _offset(limit: Node, index: str) -> int | None:
+def _offset(limit: ValueNode, index: str) -> int | None:
     """The h in a limit that is written index + h."""
     match limit:
         case Index(name=name) if name == index:

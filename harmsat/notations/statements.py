@@ -10,13 +10,13 @@ from harmsat.notations.comments import SPACE, without_comments
 from harmsat.notations.detection import detect
 from harmsat.notations.positions import Misread, quoted, unix_lines
 from harmsat.notations.readers import reader_for
-from harmsat.notations.readers.reader import Reader
+from harmsat.notations.readers.reader import NotationReader
 from harmsat.notations.source import Source
 
 _BLANK = re.compile(f"[\\s{SPACE}]*")
 
 
-def _spans(reader: Reader) -> Iterator[tuple[int, int]]:
+def _spans(reader: NotationReader) -> Iterator[tuple[int, int]]:
     """Statements end at a terminator, or where a line begins another assignment."""
     code, start = reader.code, 0
     boundary = rf"""({reader.terminator})|\n(?=[^\S\n]*{reader.assignment})|{reader.verbatim}"""

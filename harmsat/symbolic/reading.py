@@ -44,7 +44,7 @@ def from_sympy(expr: Any) -> tuple[Tree, dict[str, sympy.Symbol]]:
     """
     expr = expression(expr)
     _check_nesting(expr)
-    reader = _Reader(expr)
+    reader = _FromSympy(expr)
     return reader.tree(expr), {**reader.indices, **reader.symbols}
 
 
@@ -65,7 +65,7 @@ def _decimal(number: Any) -> Tree:
     return Num(int(value.p), int(value.q))
 
 
-class _Reader:
+class _FromSympy:
     def __init__(self, expr: Any) -> None:
         self.symbols: dict[str, Any] = {}
         self.indices: dict[str, Any] = {}

@@ -28,10 +28,10 @@ _CHEAP_ARGUMENT = 100
 
 def to_sympy(tree: Tree, symbols: Mapping[str, sympy.Symbol]) -> sympy.Expr:
     """Names stand for their `symbols`; other names become plain symbols."""
-    return _Writer({**symbols, **_CONSTANTS}, symbols, []).expression(tree)
+    return _ToSympy({**symbols, **_CONSTANTS}, symbols, []).expression(tree)
 
 
-class _Writer:
+class _ToSympy:
     """One for each scope of an index."""
 
     def __init__(self, names: dict[str, Any], own: Mapping[str, Any], outer: list[Limits]) -> None:
@@ -112,8 +112,8 @@ class _Writer:
             return HPL(*args)
         raise InputError(f"{head} has no SymPy form here")
 
-    def _inner(self, name: str, index: Any, outer: list[Limits]) -> _Writer:
-        return _Writer({**self.names, name: index}, self.own, outer)
+    def _inner(self, name: str, index: Any, outer: list[Limits]) -> _ToSympy:
+        return _ToSympy({**self.names, name: index}, self.own, outer)
 
     def _index(self, name: str, low: Any) -> Any:
         """The user's symbol, if what it assumes is true of every integer from `low` on."""

@@ -2,11 +2,11 @@
 
 from harmonic_terms.errors import InputError
 from harmsat.notations.readers.plain import PlainReader
-from harmsat.notations.readers.reader import Reader
+from harmsat.notations.readers.reader import NotationReader
 from harmsat.notations.source import NOTATIONS
 
 
-def reader_for(notation: str) -> type[Reader]:
+def reader_for(notation: str) -> type[NotationReader]:
     match notation:
         case "plain":
             return PlainReader

@@ -9,7 +9,7 @@ from harmsat.notations import form_names as names
 from harmsat.notations.positions import Misread, quoted
 from harmsat.notations.readers.grammar import negated, reciprocal
 from harmsat.notations.readers.plain import root_sum
-from harmsat.notations.readers.reader import SUM_LEVELS, Reader
+from harmsat.notations.readers.reader import SUM_LEVELS, NotationReader
 from harmsat.notations.readers.scanner import WORD
 from harmsat.notations.readers.signatures import checked, shape
 from harmsat.notations.readers.summation_signs import summation_sign, with_sums
@@ -72,7 +72,7 @@ def _arithmetic(head: str, arguments: tuple[Tree, ...]) -> Tree | None:
     return None
 
 
-class FormReader(Reader):
+class FormReader(NotationReader):
     title = "FORM"
     name = rf"{WORD}|{_BRACKETED}"
     assignment = rf"(?:{_KEYWORD}[\s,]++)?(?P<name>{name})\s*+=(?!=)"

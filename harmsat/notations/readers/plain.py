@@ -16,7 +16,7 @@ from harmonic_terms.syntax import (
 )
 from harmsat.notations.positions import quoted
 from harmsat.notations.readers.grammar import product, reciprocal
-from harmsat.notations.readers.reader import STRING, SUM_LEVELS, Reader
+from harmsat.notations.readers.reader import STRING, SUM_LEVELS, NotationReader
 from harmsat.notations.readers.scanner import WORD
 from harmsat.notations.readers.signatures import check_height, checked, factorial_power, nested_sums
 
@@ -53,9 +53,9 @@ def root_sum(arguments: tuple[Tree, ...]) -> Tree:
     return Call("RootSum", arguments)
 
 
-class PlainReader(Reader):
+class PlainReader(NotationReader):
     title = "plain"
-    number = rf"[0-9]{{1,3}}(?:_[0-9]{{3}})++(?![.0-9])|{Reader.number}"
+    number = rf"[0-9]{{1,3}}(?:_[0-9]{{3}})++(?![.0-9])|{NotationReader.number}"
     name = rf"Symbol\((?:{_ANY_STRING})\)|{WORD}"
     assignment = rf"(?P<name>{name})[^\S\n]*+=(?!=)"
     verbatim = _ANY_STRING

@@ -29,7 +29,7 @@ _LEVELS_PER_BRACKET = 6
 SUM_LEVELS = 4
 
 
-class Reader:
+class NotationReader:
     """Reads the statements of one text, whose comments are already blank."""
 
     title: ClassVar[str]

@@ -16,7 +16,7 @@ from harmsat.notations.positions import UNREADABLE, UNREADABLE_CAUSE, Misread, q
 from harmsat.notations.readers.grammar import Token, parse
 
 if TYPE_CHECKING:
-    from harmsat.notations.readers.reader import Reader
+    from harmsat.notations.readers.reader import NotationReader
 
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹ⁿᵏʲⁱᵐˢ⁺⁻"
 _FRACTIONS = "½⅓⅔¼¾⅕⅙⅛"
@@ -70,7 +70,7 @@ def _exponent(raised: str) -> Tree:
 class Scanner:
     """The tokens of one expression. `offset` is where the latest of them begins."""
 
-    def __init__(self, reader: Reader, start: int, end: int) -> None:
+    def __init__(self, reader: NotationReader, start: int, end: int) -> None:
         self.reader, self.code = reader, reader.code
         self.start, self.end = start, end
         self.offset = start

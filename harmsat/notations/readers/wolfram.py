@@ -24,7 +24,7 @@ from harmsat.notations.positions import quoted
 from harmsat.notations.readers.grammar import SLOT, negated, product, reciprocal
 from harmsat.notations.readers.paper_heads import ordinary_sum, polybase_sum
 from harmsat.notations.readers.plain import unquoted
-from harmsat.notations.readers.reader import DECIMAL, STRING, SUM_LEVELS, Reader
+from harmsat.notations.readers.reader import DECIMAL, STRING, SUM_LEVELS, NotationReader
 from harmsat.notations.readers.scanner import LETTER
 from harmsat.notations.readers.signatures import (
     check_height,
@@ -87,7 +87,7 @@ def _arithmetic(head: str, arguments: tuple[Tree, ...]) -> Tree | None:
     return None
 
 
-class WolframReader(Reader):
+class WolframReader(NotationReader):
     title = "Wolfram"
     number = rf"{DECIMAL}(?:``?+[0-9.]*+)?(?:\*\^[-+]?[0-9]++)?"
     name = rf"{_NAME}|\#1?(?![0-9])"

@@ -9,7 +9,7 @@ from harmsat.notations.readers.grammar import reciprocal
 _K = Sym(INDEX)
 
 
-class Level(NamedTuple):
+class SplitLevel(NamedTuple):
     """The product of `constants`, of z**k for z in `colors`, and of each letter**(-weight)."""
 
     constants: list[Tree]
@@ -43,9 +43,9 @@ def _coefficients(polynomial: Tree) -> tuple[Tree, ...] | None:
     return tuple(add(by_degree.get(degree, ())) for degree in range(max(by_degree) + 1))
 
 
-def split_level(summand: Tree) -> Level | None:
+def split_level(summand: Tree) -> SplitLevel | None:
     """Only the bar is looked through: 1/(a*b**s) = a**(-1) * b**(-s) on every branch."""
-    level = Level([], [], [], [])
+    level = SplitLevel([], [], [], [])
     pending = [(summand, False)]
     while pending:
         factor, below = pending.pop()
