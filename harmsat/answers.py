@@ -44,12 +44,19 @@ def _derivation(job: Job, given: Given, outcome: Outcome) -> object:
     return steps_as_text(outcome.steps(), job.writer(given), job.variable(given))
 
 
+def _reading_notes(job: Job, given: Given, variable: str, valid_from: int) -> list[str]:
+    notes = given.remarks(variable, max(valid_from, 1))
+    if job.var is None and variable not in ("n", "N"):
+        notes.append(f"{variable} is taken for the upper variable, a whole number")
+    return notes
+
+
 def solved(
     job: Job, given: Given, began: float, progress: Callable[[Iteration], None] | None = None
 ) -> tuple[Answer, Outcome]:
     """Reduce `given`, whose reading began at the time `began`."""
     outcome = job.run(given, progress)
-    write = job.writer(given)
+    write, variable = job.writer(given), job.variable(given)
     answer: Answer = {
         "input": given.text,
         "status": "reduced" if outcome.changed else "unchanged",
@@ -60,8 +67,8 @@ def solved(
         "minimal_depth": outcome.minimal_depth,
         "stop_reason": outcome.stop.reason,
         "seconds": round(perf_counter() - began, 6),
-        "variable": job.variable(given),
-        "notes": list(outcome.notes),
+        "variable": variable,
+        "notes": [*_reading_notes(job, given, variable, outcome.valid_from), *outcome.notes],
         "nodes": outcome.nodes,
         "iterations": [iteration._asdict() for iteration in outcome.iterations],
         "rank": outcome.result.cost.key,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal, Unpack
 
 from harmonic_terms.errors import InputError
-from harmonic_terms.syntax import Add, Sym, free_names, substitute
+from harmonic_terms.syntax import Add, Sym, Tree, free_names, substitute
 from harmsat.inputs import Expression, Given, upper_variable
 from harmsat.jobs import Job, ReadingOptions, check_keywords
 from harmsat.notations import write
@@ -18,13 +18,15 @@ class Verdict:
     """Two expressions are equal for n >= `valid_from` given `conditions`, or different at
     n = `witness`, or neither is known. Those that differ only at small n have both numbers.
 
-    A verdict is true only when the expressions are proved equal.
+    A verdict is true only when the expressions are proved equal. `notes` say how the input
+    was read, and where the system that it came from would give it another value.
     """
 
     status: Literal["equal", "different", "undecided"]
     valid_from: int | None = None
     witness: int | None = None
     conditions: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list, repr=False, compare=False)
 
     def __bool__(self) -> bool:
         return self.status == "equal"
@@ -37,12 +39,18 @@ def _check_dummies(left: Given, right: Given) -> None:
             raise InputError(f"two different symbols are named {name}; rename one")
 
 
+def paired(left: Given, right: Given) -> list[Tree]:
+    """The two trees. A name that was read from LaTeX is spelled as the other side spells it."""
+    first = left.tree_among(free_names(right.tree))
+    return [first, right.tree_among(free_names(first))]
+
+
 def decided(job: Job, left: Given, right: Given) -> tuple[Verdict, str]:
     """The verdict, and the variable that it speaks of."""
     from saturate.equality import decide
 
     _check_dummies(left, right)
-    sides = [left.tree, right.tree]
+    sides = paired(left, right)
     uppers = [free_names(side) & {"n", "N"} for side in sides]
     if job.var in (None, "n", "N") and uppers in ([{"n"}, {"N"}], [{"N"}, {"n"}]):
         common = Sym(job.var or min(uppers[0]))
@@ -50,7 +58,8 @@ def decided(job: Job, left: Given, right: Given) -> tuple[Verdict, str]:
     variable = upper_variable(Add(tuple(sides)), job.var)
     found = decide(sides[0], sides[1], variable, job.engine)
     conditions = [condition.text(write) for condition in found.conditions]
-    return Verdict(found.answer, found.valid_from, found.witness, conditions), variable
+    notes = list(dict.fromkeys([*left.remarks(variable), *right.remarks(variable)]))
+    return Verdict(found.answer, found.valid_from, found.witness, conditions, notes), variable
 
 
 def equal(
@@ -70,4 +79,5 @@ def equal(
     """
     check_keywords(options, ReadingOptions.__optional_keys__)
     job = Job.of(strategy, **options)
-    return decided(job, job.read(left), job.read(right))[0]
+    sides = (job.read(side, as_sympy_does=True) for side in (left, right))
+    return decided(job, *sides)[0]

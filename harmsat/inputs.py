@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from numbers import Rational
 from typing import Any, TypeAlias
 
 from harmonic_terms.errors import InputError
-from harmonic_terms.syntax import Sym, Tree, fraction, free_names, substitute
+from harmonic_terms.syntax import Sym, Tree, fraction, free_names, limit_names, substitute
 from harmsat.notations import Source, Style, read_definitions, read_expression, write
+from harmsat.notations.conventions import Conventions, convention_notes
+from harmsat.notations.latex_names import as_read
 
 # Text, a number or a SymPy expression. SymPy ships no types, so this cannot be narrower.
 Expression: TypeAlias = Any
@@ -20,7 +22,8 @@ Expression: TypeAlias = Any
 class Given:
     """An expression, with what is needed to answer in its manner.
 
-    `symbols` holds a SymPy expression's own symbols by name.
+    `symbols` holds a SymPy expression's own symbols by name. `spent` is the part of the time limit
+    that reading it took.
     """
 
     tree: Tree
@@ -29,10 +32,30 @@ class Given:
     style: Style | None = None
     name: str | None = None
     symbols: Mapping[str, Any] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    conventions: Conventions = field(default_factory=Conventions)
+    spent: float = 0.0
 
     @classmethod
     def of(cls, source: Source, text: str) -> Given:
-        return cls(source.tree, text, source.answer_notation, source.style, source.name)
+        manner = source.answer_notation, source.style, source.name
+        return cls(source.tree, text, *manner, notes=source.notes, conventions=source.conventions)
+
+    @property
+    def from_latex(self) -> bool:
+        return self.notation == "latex"
+
+    def tree_among(self, names: Iterable[str]) -> Tree:
+        """The tree, with `names` in the place of those that LaTeX shows alike, as z1 and z_1."""
+        if not self.from_latex:
+            return self.tree
+        own, others = free_names(self.tree), set(names)
+        alike = {as_read(name): Sym(name) for name in sorted(others - own)}
+        return substitute(self.tree, {name: alike[name] for name in (own - others) & alike.keys()})
+
+    def remarks(self, variable: str, start: int = 1) -> list[str]:
+        """How it was read, and where its own system differs from ours at `variable` >= `start`."""
+        return [*self.notes, *convention_notes(self.tree, self.conventions, variable, start)]
 
 
 def is_sympy(value: object) -> bool:
@@ -42,15 +65,26 @@ def is_sympy(value: object) -> bool:
 
 
 def read(
-    expression: Expression, notation: str | None = None, defined: Mapping[str, Tree] | None = None
+    expression: Expression,
+    notation: str | None = None,
+    defined: Mapping[str, Tree] | None = None,
+    *,
+    as_sympy_does: bool = False,
 ) -> Given:
+    """`as_sympy_does` gives a SymPy `Sum` its own value where its range runs backwards."""
     if isinstance(expression, str):
         return Given.of(read_expression(expression, notation, defined), expression)
     if is_sympy(expression):
-        from harmsat.symbolic import from_sympy
+        from harmsat.symbolic.reading import from_sympy, has_signed_sums
 
-        tree, symbols = from_sympy(expression)
-        return Given(substitute(tree, defined) if defined else tree, write(tree), symbols=symbols)
+        tree, symbols = from_sympy(expression, signed=as_sympy_does)
+        differs = not as_sympy_does and has_signed_sums(expression)
+        return Given(
+            substitute(tree, defined) if defined else tree,
+            write(tree),
+            symbols=symbols,
+            conventions=Conventions(backward_sums="SymPy" if differs else None),
+        )
     if isinstance(expression, Rational) and not isinstance(expression, bool):
         number = fraction(int(expression.numerator), int(expression.denominator))
         return Given(number, write(number))
@@ -84,8 +118,10 @@ def variable_name(var: Expression | None) -> str | None:
 
 
 def upper_variable(tree: Tree, var: str | None = None) -> str:
-    """`var`, or n, or N when the expression has no n."""
+    """`var`, or n, or N, or else the one name that stands in the upper limits."""
     if var is not None:
         return var
     names = free_names(tree)
+    if names and names.isdisjoint(("n", "N")) and len(in_limits := limit_names(tree)) == 1:
+        return in_limits.pop()
     return "N" if "N" in names and "n" not in names else "n"

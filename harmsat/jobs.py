@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from time import perf_counter
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar, Unpack
 
-from harmonic_terms.errors import InputError
+from harmonic_terms.errors import InputError, LimitError
 from harmonic_terms.syntax import Tree
 from harmsat.inputs import Expression, Given, read, read_bindings, upper_variable, variable_name
 from harmsat.notations import NOTATIONS, WRITTEN_NOTATIONS, write
@@ -18,7 +19,14 @@ if TYPE_CHECKING:
     import saturate.strategy
     from saturate.outcome import Iteration, Outcome
 
+T = TypeVar("T")
+
 SUMS = ("strict", "weak")
+# A shorter text is read in a few hundredths of a second.
+_LONG_TEXT = 10_000
+# However low the time limit, reading gets the first of these: it also loads the parser. Reading
+# that takes less than the second is not charged to the search.
+_LEAST_READING_SECONDS, _FREE_READING_SECONDS = 2.0, 0.5
 
 
 class Settings(TypedDict, total=False):
@@ -47,6 +55,7 @@ class Options(ReadingOptions, total=False):
     certificate: Expression | Sequence[Expression] | None
     basis: bool
     sums: Literal["strict", "weak"] | None
+    same_limit: bool
 
 
 def check_keywords(options: Mapping[str, object], known: frozenset[str]) -> None:
@@ -71,6 +80,7 @@ class Job:
     explain: bool = False
     alternatives: bool = False
     for_reader: bool = False
+    same_limit: bool = False
 
     @classmethod
     def of(cls, strategy: StrategyLike = "full", **options: Unpack[Options]) -> Job:
@@ -90,6 +100,7 @@ class Job:
             _certificates(given.get("certificate"), defined),
             bool(given.get("basis")),
             given.get("sums"),
+            same_limit=bool(given.get("same_limit")),
         )
         job.engine  # noqa: B018 - a bad strategy is refused before any input is read
         return job
@@ -115,8 +126,29 @@ class Job:
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "engine"}
 
-    def read(self, expression: Expression) -> Given:
-        return read(expression, self.notation, self.defined)
+    def timed(self, reading: Callable[[], T]) -> tuple[T, float]:
+        """What `reading` gives within the time limit, and the seconds to charge for it."""
+        from saturate.alarm import OutOfTime, within
+
+        began, seconds = perf_counter(), self.engine.seconds
+        try:
+            value = within(max(seconds, _LEAST_READING_SECONDS), reading)
+        except OutOfTime:
+            raise LimitError(
+                f"reading the input takes longer than the limit of {seconds:g} seconds; "
+                "raise --seconds, or split the input"
+            ) from None
+        spent = perf_counter() - began
+        return value, spent if spent > _FREE_READING_SECONDS else 0.0
+
+    def read(self, expression: Expression, *, as_sympy_does: bool = False) -> Given:
+        reading = partial(
+            read, expression, self.notation, self.defined, as_sympy_does=as_sympy_does
+        )
+        if not (isinstance(expression, str) and len(expression) > _LONG_TEXT):
+            return reading()
+        given, spent = self.timed(reading)
+        return replace(given, spent=spent)
 
     def variable(self, given: Given) -> str:
         return upper_variable(given.tree, self.var)
@@ -131,10 +163,13 @@ class Job:
     def run(self, given: Given, progress: Callable[[Iteration], None] | None = None) -> Outcome:
         from saturate.run import run
 
+        engine = self.engine
+        if given.spent:
+            engine = replace(engine, seconds=max(engine.seconds - given.spent, engine.seconds / 10))
         return run(
             given.tree,
             self.variable(given),
-            self.engine,
+            engine,
             certificates=self.certificates,
             basis=self.basis,
             sums=self.sums,

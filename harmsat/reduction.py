@@ -21,6 +21,7 @@ def reduce(
 
         notation, to, var, define           reading and writing (`notation` is `--from`)
         order, extension, basis, sums       which form is wanted
+        same_limit                          all sums at one upper limit
         certificate                         G, or several, with G(k+1) - G(k) a summand
         rules, only, without, extractor     changes to the strategy
         nodes, iterations, seconds, backoff its budgets

@@ -82,7 +82,9 @@ class _Pair:
     def _at(self, sample: Sample, n: int) -> Agreement:
         sample.bind(self.variable, n)
         values = []
-        for side, undefined in zip(self.sides, (Agreement.NO_LEFT, Agreement.NO_RIGHT), strict=True):
+        for side, undefined in zip(
+            self.sides, (Agreement.NO_LEFT, Agreement.NO_RIGHT), strict=True
+        ):
             try:
                 values.append(side.value(sample))
             except LimitError:
@@ -169,7 +171,9 @@ def _descent(pair: _Pair, start: int) -> int:
     floor = max(start - _LONGEST_DESCENT, 0)
     for n in range(start - 1, floor - 1, -1):
         try:
-            if any(pair.verdict(n, a) not in (Agreement.EQUAL, Agreement.NO_LEFT) for a in attempts):
+            if any(
+                pair.verdict(n, a) not in (Agreement.EQUAL, Agreement.NO_LEFT) for a in attempts
+            ):
                 return n + 1
         except LimitError:
             return n + 1

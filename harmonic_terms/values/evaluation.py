@@ -23,7 +23,9 @@ from harmonic_terms.values.precision import at_precision
 _SPARE_BITS = (64, 512, 4_096, 20_000)
 
 
-def _compiled(tree: Tree, at: Mapping[str, Tree]) -> tuple[ValueNode, dict[str, ValueNode], set[str]]:
+def _compiled(
+    tree: Tree, at: Mapping[str, Tree]
+) -> tuple[ValueNode, dict[str, ValueNode], set[str]]:
     compiler = Compiler()
     node = compiler.compile(tree)
     used = sorted(compiler.parameters & at.keys())
@@ -64,7 +66,9 @@ def approximate_value(tree: Tree, at: Mapping[str, Tree], digits: int) -> str:
             if point.doubtful and not settled:
                 return None
             raise
-        real, imaginary = (_digits(part, digits, needed, settled) for part in (ball.real, ball.imag))
+        real, imaginary = (
+            _digits(part, digits, needed, settled) for part in (ball.real, ball.imag)
+        )
         if real is None or imaginary is None or (point.doubtful and not settled):
             return None
         return _written(real, imaginary)

@@ -8,7 +8,15 @@ from typing import NamedTuple
 from flint import fmpq
 
 from harmonic_terms.errors import InputError, LimitError, PoleError
-from harmonic_terms.values.nodes import Index, ValueNode, Power, Rational, Total, factors_of, product_of
+from harmonic_terms.values.nodes import (
+    Index,
+    Power,
+    Rational,
+    Total,
+    ValueNode,
+    factors_of,
+    product_of,
+)
 from harmonic_terms.values.points import ONE, ZERO, Point, Value
 from harmonic_terms.values.splitting import Strand, weak_sum
 
@@ -130,7 +138,9 @@ def _limit(point: Point, value: Value, head: str) -> int:
 class LevelNode(ValueNode):
     """A summand with all the levels inside it. Chains with equal tails share these."""
 
-    def __init__(self, summand: ValueNode, index: str, inner: LevelNode | None, strict: bool) -> None:
+    def __init__(
+        self, summand: ValueNode, index: str, inner: LevelNode | None, strict: bool
+    ) -> None:
         self.summand, self.index, self.inner, self.strict = summand, index, inner, strict
         self.height: int = inner.height + 1 if inner else 1
         self.low = self.height if strict else 1
@@ -166,7 +176,9 @@ class LevelNode(ValueNode):
 class ChainNode(ValueNode):
     """`H`, `S` or `P`. It has a `weight` if it is an ordinary harmonic number."""
 
-    def __init__(self, head: str, upper: ValueNode, level: LevelNode, weight: ValueNode | None) -> None:
+    def __init__(
+        self, head: str, upper: ValueNode, level: LevelNode, weight: ValueNode | None
+    ) -> None:
         self.head, self.upper, self.level, self.weight = head, upper, level, weight
         self.depend_on((upper, level))
         self.depth = level.depth + upper.depth

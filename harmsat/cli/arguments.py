@@ -31,7 +31,7 @@ def _reading(parser: ArgumentParser, *, variable: bool = True, writing: bool = T
         "--from",
         dest="notation",
         metavar="NOTATION",
-        help="plain, wolfram, form or maxima (default: detected)",
+        help="plain, wolfram, form, maxima or latex (default: detected)",
     )
     if writing:
         add(
@@ -40,7 +40,11 @@ def _reading(parser: ArgumentParser, *, variable: bool = True, writing: bool = T
             help="plain, wolfram, form or latex (default: the input's; plain in JSON)",
         )
     if variable:
-        add("--var", metavar="NAME", help="the upper variable (default: n, or N if there is no n)")
+        add(
+            "--var",
+            metavar="NAME",
+            help="the upper variable (default: n, N, or the one in a limit)",
+        )
     add("--define", action="append", default=[], metavar="NAME=VALUE", help="replace a name")
     add("--encoding", metavar="NAME", help="of files and standard input (default: detected)")
 
@@ -65,6 +69,7 @@ def _form(parser: ArgumentParser) -> None:
     )
     add("--basis", action="store_true", help="the canonical Lyndon form, not the cheapest")
     add("--sums", metavar="KIND", help="strict (H) or weak (S) sums (default: as in the input)")
+    add("--same-limit", action="store_true", help="put all sums at one upper limit")
 
 
 def _strategy(parser: ArgumentParser, *, several: bool = False) -> None:
@@ -162,11 +167,18 @@ def _unguarded(value: Any) -> Any:
     return value.removeprefix(_GUARD) if isinstance(value, str) else value
 
 
+def _with_command(arguments: Sequence[str]) -> Sequence[str]:
+    """`harmsat EXPR` is `harmsat reduce EXPR`. A first word of letters alone is a command."""
+    if not arguments or re.fullmatch(r"[a-z]{3,}|-h|--help|--version", arguments[0]):
+        return arguments
+    return ["reduce", *arguments]
+
+
 def parsed(arguments: Sequence[str]) -> Namespace:
     parser = _Parser(
         prog="harmsat",
         description="Simplify finite nested harmonic sums.",
-        epilog="example: harmsat reduce 'Sum(harmonic(k)/k, (k, 1, n))'",
+        epilog="With no command, harmsat reduces: harmsat 'Sum(harmonic(k)/k, (k, 1, n))'",
     )
     parser.add_argument("--version", action="version", version=f"harmsat {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
@@ -175,7 +187,7 @@ def parsed(arguments: Sequence[str]) -> Namespace:
     options = parser.parse_args(
         [
             _GUARD + word if word.startswith("-") and not _NO_EXPRESSION.fullmatch(word) else word
-            for word in arguments
+            for word in _with_command(arguments)
         ]
     )
     return Namespace(**{key: _unguarded(value) for key, value in vars(options).items()})

@@ -6,6 +6,7 @@ import json
 import sys
 from argparse import Namespace
 from dataclasses import asdict
+from functools import partial
 from itertools import chain
 
 from harmonic_terms.errors import InputError
@@ -14,7 +15,7 @@ from harmsat.cli import files
 from harmsat.cli.flags import library_options
 from harmsat.cli.named import read_naming, sharing_zetas
 from harmsat.cli.statuses import Status
-from harmsat.equality import Verdict, decided
+from harmsat.equality import Verdict, decided, paired
 from harmsat.inputs import Given
 from harmsat.jobs import Job
 
@@ -29,9 +30,10 @@ def _sides(flags: Namespace, job: Job) -> tuple[Given, Given]:
     )
     if not flags.file:
         return job.read(left), job.read(right)
-    read = sharing_zetas(
-        [files.file_statements(p, flags.encoding, job.notation, job.defined) for p in flags.file]
+    statements = partial(
+        files.file_statements, encoding=flags.encoding, notation=job.notation, defined=job.defined
     )
+    read = sharing_zetas([job.timed(partial(statements, path))[0] for path in flags.file])
     # A name in several files is the first file's on the left, and the last file's on the right.
     return (
         read_naming(left, chain.from_iterable(reversed(read)), job.defined),
@@ -43,7 +45,8 @@ def _remarks(verdict: Verdict, variable: str, left: Given, right: Given) -> list
     if verdict.status == "undecided":
         return ["no proof was found, and no value that was tried differs"]
     remarks = []
-    one_sided = (free_names(left.tree) ^ free_names(right.tree)) - {"n", "N", variable}
+    one_sided = set.symmetric_difference(*map(free_names, paired(left, right)))
+    one_sided -= {"n", "N", variable}
     if one_sided and not verdict:
         names = ", ".join(sorted(one_sided))
         remarks.append(f"note: only one side has {names}; --define gives a name its value")
@@ -59,10 +62,12 @@ def run(flags: Namespace) -> Status:
     sides = _sides(flags, job)
     verdict, variable = decided(job, *sides)
     if flags.json:
-        print(json.dumps(asdict(verdict)))
+        print(json.dumps({key: own for key, own in asdict(verdict).items() if key != "notes"}))
     else:
         shown_by = f" at {variable} = {verdict.witness}" if verdict.witness is not None else ""
         print(verdict.status + shown_by, flush=True)
         for remark in _remarks(verdict, variable, *sides):
             print(remark, file=sys.stderr)
+    for note in verdict.notes:
+        print(f"note: {note}", file=sys.stderr)
     return _STATUSES[verdict.status]

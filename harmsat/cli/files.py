@@ -8,13 +8,16 @@ import sys
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from itertools import chain
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 from harmonic_terms.errors import InputError
 from harmonic_terms.limits import CHARACTERS
 from harmonic_terms.syntax import Tree
-from harmsat.notations import Source, batch_lines, decode, read_statements
+from harmsat.notations import batch_lines, decode
 from harmsat.notations.comments import without_comments
+
+if TYPE_CHECKING:
+    from harmsat.notations.documents import Statement
 
 # No encoding takes more than four bytes for a character.
 _MOST_BYTES = 4 * CHARACTERS.most
@@ -46,13 +49,20 @@ def expression_text(argument: str, encoding: str | None) -> str:
 
 def file_statements(
     path: str, encoding: str | None, notation: str | None, defined: Mapping[str, Tree]
-) -> list[Source]:
+) -> list[Statement]:
+    from harmsat.notations.documents import read_file
+
     try:
-        return read_statements(file_text(path, encoding), notation, defined)
+        return read_file(file_text(path, encoding), notation, defined, path)
     except InputError as error:
         if path == "-" or str(error).startswith(f"cannot read {path}"):
             raise
         raise type(error)(f"{path}: {error}") from None
+
+
+def label(statement: Statement) -> str:
+    """What begins each remark on a statement."""
+    return f"{statement.name}: " if statement.name else f"line {statement.line}: "
 
 
 def _decoded_lines(file: BinaryIO, encoding: str | None) -> Iterator[str]:

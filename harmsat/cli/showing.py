@@ -37,6 +37,14 @@ def _alternatives(forms: list[Answer]) -> str:
     return aligned(rows)
 
 
+def shown_work(answer: Answer) -> list[str]:
+    """The paragraphs that follow a result."""
+    parts = [answer.get("steps", "").rstrip("\n")]
+    if "alternatives" in answer:
+        parts.append(_alternatives(answer["alternatives"]))
+    return [part for part in parts if part]
+
+
 def show_remarks(answer: Answer, job: Job, screen: Progress, label: str = "") -> None:
     if answer["status"] == "error":
         screen.remark(f"{label}error: {answer['error']}")
@@ -48,12 +56,7 @@ def show_remarks(answer: Answer, job: Job, screen: Progress, label: str = "") ->
 def show(answer: Answer, job: Job, screen: Progress, text: str, label: str = "") -> None:
     """`text` is what a reader sees as the result, and `label` begins each remark."""
     if job.for_reader:
-        parts = [text]
-        if "steps" in answer:
-            parts.append(answer["steps"].rstrip("\n"))
-        if "alternatives" in answer:
-            parts.append(_alternatives(answer["alternatives"]))
-        screen.result("\n\n".join(filter(None, parts)))
+        screen.result("\n\n".join([text, *shown_work(answer)]))
     else:
         screen.result(json.dumps(printed(answer)))
     show_remarks(answer, job, screen, label)

@@ -3,7 +3,7 @@
 from harmsat.notations.comments import batch_lines
 from harmsat.notations.decoding import decode
 from harmsat.notations.source import NOTATIONS, WRITTEN_NOTATIONS, Source, Style
-from harmsat.notations.statements import read_definitions, read_expression, read_statements
+from harmsat.notations.statements import read_definitions, read_expression
 from harmsat.notations.writers import write, write_statement
 
 __all__ = [
@@ -15,7 +15,6 @@ __all__ = [
     "decode",
     "read_definitions",
     "read_expression",
-    "read_statements",
     "write",
     "write_statement",
 ]

@@ -7,11 +7,13 @@ from harmsat.notations.positions import Misread, unix_lines
 
 # Quoted and bracketed names are matched only to step over what they hold.
 _OPENING = re.compile(
-    r"""\(\*|/\*|\#|^\*|^%(?![a-z])|"(?:[^"\\\n]|\\.){0,999}"|\('[^'\n]{0,999}'\)""", re.MULTILINE
+    r"""\(\*|/\*|\#(?<!\\\#)|^\*|^%(?![a-z])|"(?:[^"\\\n]|\\.){0,999}"|\('[^'\n]{0,999}'\)""",
+    re.MULTILINE,
 )
 _WOLFRAM_BRACKET = re.compile(r"\(\*|\*\)")
 _SLOT = re.compile(r"#(?:\d|[ ]*[-+*/^,&)\]])")
 _DIRECTIVE = re.compile(r"#(?:do|if|ifdef|ifndef|switch|define|redefine|call|procedure)\b", re.I)
+_LATEX_COMMENT = re.compile(r"\\.|(%.*)")
 SPACE = " \t\n\u00a0\u202f\u200b\ufeff"
 
 
@@ -31,16 +33,25 @@ def _blank(comment: str) -> str:
     return "\n".join(" " * len(line) for line in comment.split("\n"))
 
 
-def without_comments(text: str, notation: str | None = None) -> str:
+def _is_slot(text: str, start: int, notation: str | None) -> bool:
+    """Whether this # is the argument of one of Wolfram's pure functions."""
+    if notation == "wolfram":
+        return not re.match(r"#+ *(?:\n|\Z| [^\W\d][^&\n]*$)", text[start : start + 999], re.M)
+    return notation is None and _SLOT.match(text, start) is not None
+
+
+def without_comments(text: str, notation: str | None = None, *, in_file: bool = False) -> str:
     """`text` with its comments blanked. With no notation, nothing is refused.
 
     Every notation accepts the others' comments, except that outside FORM a `*` in column 1
-    multiplies when an expression is under way.
+    multiplies when an expression is under way. FORM's preprocessor lines stay in a file.
     """
+    if notation == "latex":
+        return _LATEX_COMMENT.sub(lambda found: _blank(found[1]) if found[1] else found[0], text)
     pieces: list[str] = []
     copied = position = 0
     last = ";"
-    has_slots = "RootSum[" in text
+    has_slots = notation == "wolfram" or ("&" in text and "[" in text)
     unclosed: set[str] = set()
     while found := _OPENING.search(text, position):
         start, mark = found.start(), found[0]
@@ -55,7 +66,13 @@ def without_comments(text: str, notation: str | None = None) -> str:
                 unclosed.add(mark)
         elif (
             len(mark) > 1
-            or (mark == "#" and has_slots and _SLOT.match(text, start))
+            or (mark == "#" and has_slots and _is_slot(text, start, notation))
+            or (
+                mark == "#"
+                and in_file
+                and notation == "form"
+                and text[position : position + 1].strip()
+            )
             or (mark == "*" and notation not in (None, "form") and last not in ";$")
         ):
             end = None

@@ -1,30 +1,70 @@
 """Which notation a text is in."""
 
 import re
+from pathlib import PurePath
 
 from harmsat.notations.comments import without_comments
+from harmsat.notations.plain_names import FUNCTIONS
 
-# The first row that matches decides. The rows after "plain" are hints, which hold only for a
-# text with no other call to go by: SymPy's sign(x) is not FORM's.
+# A text's beginning tells as much as all of it, and a search cannot be interrupted.
+_SAMPLE = 500_000
+_SUM = r"(?:[Ss]um|SUM|add)"
+
+# The first row that matches decides.
 _MARKERS = (
+    (
+        "latex",
+        r"\\(?:[a-zA-Z(,;!]|\[(?![A-Za-z]+\]))|\A\s*\$(?:\$|[^$=;]+\$(?![\w$]))"
+        rf"|[Σ∑]_\{{|∑|\b{_SUM}_\{{[^{{}}]*\}}\s*\^",
+    ),
+    ("maxima", r"\bpsi\[ *\d+ *\]\s*\("),
     ("wolfram", r"[^\W_]\[|\\\[|\d\*\^|(?:Number|Rules|Sum|\bS) +\[(?![^\]]*\] *[,;])"),
+    ("maxima", r"%(?:pi|i|e|gamma|phi|catalan)\b"),
+    ("plain", rf"\b{_SUM}_?\s*(?:\{{|\([^;$\n]{{0,999}}?=)"),
     (
         "form",
         r"\b(?:R|den|sum\d+|invfac|fac|(?:sign|theta|delta|sum|fac|binom|sqrt|ln|sin|cos)_)"
-        r"\s*\(|\b(?:i|pi)_(?!\w)|(?:^|;)[ \t]*(?i:l|local|g|global)\s+(?:\w+|\[[^=\n]*\])\s*=",
+        r"\s*\(|\b(?:i|pi)_(?![\w({])|(?:^|;)[ \t]*(?i:l|local|g|global)\s+(?:\w+|\[[^=\n]*\])\s*=",
     ),
-    ("maxima", r"\b(?:sum|(?:gen_)?harmonic_number)\s*\(|%(?:pi|i|e)\b|^[ \t]*\w+[ \t]*:(?!=)"),
-    ("plain", r"\*\*|\b(?:[HSP]|Sum|harmonic|RootSum|HPL|Symbol)\s*\("),
-    ("form", r"\bsign\s*\(|(?:^|[-+*/=])[ \t(]*\["),
-    ("wolfram", r'\b(?:Pi|Infinity)\b|\w\$\w|"'),
+    ("maxima", r"\b(?:sum|(?:gen_)?harmonic_number)\s*\(|^[ \t]*\w+[ \t]*:(?!=|[ \t]*$)"),
+    ("plain", r"\*\*|\b(?:[HSP]|Sum|summation|harmonic|RootSum|HPL|Symbol|Function)\s*\("),
 )
+# These hold only for a text with nothing else to go by: SymPy's sign(x) is not FORM's.
+_HINTS = (
+    ("form", r"\bsign\s*\(|(?:^|[-+*/=])[ \t(]*\["),
+    ("plain", rf"\b(?:{'|'.join(sorted(FUNCTIONS))})\("),
+    ("wolfram", r'\A(?![\s\S]*_)[\s\S]*\b(?:Pi|Infinity)\b|\w\$\w|"'),
+    ("latex", r"\A(?![\s\S]*?[A-Za-z]{2})[\s\S]*?[_^]\{"),
+)
+_COMMENTS = (("wolfram", r"^[ \t]*\(\*"), ("maxima", r"^[ \t]*/\*"), ("form", r"\A(?:\s*\n)?\*"))
+_EXTENSIONS = {
+    **dict.fromkeys((".m", ".wl", ".wls", ".mt", ".ma"), "wolfram"),
+    **dict.fromkeys((".h", ".frm", ".prc", ".hh"), "form"),
+    **dict.fromkeys((".mac", ".max", ".wxm"), "maxima"),
+    **dict.fromkeys((".py", ".sage", ".mpl", ".gp"), "plain"),
+    ".tex": "latex",
+}
 
 
-def detect(text: str) -> str:
-    code = without_comments(text)
-    if "Symbol(" in code:
-        code = re.sub(r"""(?<=Symbol\()(?:"(?:[^"\\\n]|\\.)*"|'[^'\n]*')""", "", code)
-    for notation, marker in _MARKERS:
-        if re.search(marker, code, re.MULTILINE):
+def _first(rows: tuple[tuple[str, str], ...], code: str, only: str | None = None) -> str | None:
+    for notation, marker in rows:
+        if only in (None, notation) and re.search(marker, code, re.MULTILINE):
             return notation
-    return "plain"
+    return None
+
+
+def detect(text: str, path: str = "") -> str:
+    """A file's extension, and then its comments, decide where its formulas leave it open."""
+    text = text[:_SAMPLE]
+    named = _EXTENSIONS.get(PurePath(path).suffix.lower()) if path else None
+    code = without_comments(text)
+    if "('" in code or '"' in code:
+        code = re.sub(r"""(?<=\()'[^'\n]*'|"(?:[^"\\\n]|\\.)*\"""", '"', code)
+    return (
+        (named and _first(_MARKERS, code, named))
+        or _first(_MARKERS, code)
+        or named
+        or _first(_COMMENTS, text)
+        or _first(_HINTS, code)
+        or "plain"
+    )

@@ -5,7 +5,9 @@ import re
 from harmonic_terms.errors import InputError
 from harmsat.notations.positions import quoted
 
-CONSTANTS = {"i_": "I", "pi_": "pi", "inf": "oo"}
+CONSTANTS = {"i_": "I", "pi_": "pi", "inf": "oo"} | {
+    name: name for name in ("EulerGamma", "Catalan")
+}
 # FORM's own functions end in an underscore. Summer declares look-alikes without one.
 BUILT_IN = {
     "sqrt_": "sqrt",
@@ -26,6 +28,7 @@ FUNCTIONS = {
 HEADS = frozenset(
     {*FUNCTIONS, "S", "Z", "H", "R", "X", "den", "num", "pow"}
     | {"sign", "sign_", "invfac", "invfac_", "sum", "sum_"}
+    | {"psi", "digamma", "trigamma", "polygamma"}
 )
 ZETA = re.compile(r"z([2-9]|[1-9][0-9]{1,3})")
 SUM_SIGN = re.compile(r"sum([0-9]{0,4})")
@@ -35,7 +38,7 @@ _BRACKETED = re.compile(r"\[(?!.*[(/]\*)(?:[-+*/^().,\w ]|\[[-+*/^().,\w ]+\])+\
 
 def is_reserved(name: str) -> bool:
     """Whether the bare name has, or may have, a meaning of its own."""
-    return bool(
+    return name != "psi" and bool(
         name in HEADS or name in CONSTANTS or ZETA.fullmatch(name) or SUM_SIGN.fullmatch(name)
     )
 

@@ -5,3 +5,5 @@ _NAMES = (
     "sigma tau upsilon phi chi psi omega"
 )
 SMALL = dict(zip(_NAMES.split(), "αβγδεζηθικλμνξοπρστυφχψω", strict=True))
+# Second shapes, which are other names than the letters above.
+VARIANTS = {"epsilon": "ϵ", "theta": "ϑ", "kappa": "ϰ", "pi": "ϖ", "rho": "ϱ", "phi": "ϕ"}

@@ -19,11 +19,14 @@ def _integer(digits: str) -> int:
 
 
 def read_number(spelled: str) -> Num:
-    """An unsigned literal such as `12`, `0.5`, `1e-3`, `1_000` or Wolfram's ``1.5`20*^-3``."""
+    """An unsigned literal such as `12`, `0.5`, `1e-3`, `1_000` or Wolfram's ``1.5`20*^-3``.
+
+    Any letter may stand for the `e`, as in Fortran's `1.5d0`.
+    """
     if spelled.isdigit():
         return Num(_integer(spelled))
-    cleaned = re.sub(r"`+[\d.]*|[\\\s_]", "", spelled).replace("*^", "e").lower()
-    mantissa, _, exponent = cleaned.partition("e")
+    cleaned = re.sub(r"`+[\d.]*|[\\\s_]", "", spelled)
+    mantissa, _, exponent = re.sub(r"[A-Za-z]|\*\^", "e", cleaned).partition("e")
     whole, _, decimals = mantissa.partition(".")
     shift = _integer(exponent.lstrip("+-") or "0") * (-1 if exponent.startswith("-") else 1)
     shift -= len(decimals)

@@ -7,6 +7,10 @@ UNREADABLE_CAUSE = (
     "this character is not UTF-8, and code pages disagree on it; "
     "name the file's code page with --encoding, such as --encoding cp1253"
 )
+EQUATION = (
+    "this is an equation, not an expression; give one side of it, "
+    "or test it with harmsat equal 'LEFT' 'RIGHT'"
+)
 
 
 class Misread(Exception):
@@ -16,11 +20,12 @@ class Misread(Exception):
         super().__init__(cause)
         self.cause, self.offset, self.kind = cause, offset, kind
 
-    def located(self, text: str, *, in_file: bool) -> InputError:
+    def located(self, text: str, *, in_file: bool, known: tuple[int, int] = (0, 1)) -> InputError:
+        """`known` is an earlier offset with its line, from which lines are counted."""
         column = self.offset - text.rfind("\n", 0, self.offset)
         if not in_file and "\n" not in text.rstrip():
             return self.kind(f"column {column}: {self.cause}")
-        line = text.count("\n", 0, self.offset) + 1
+        line = text.count("\n", known[0], self.offset) + known[1]
         return self.kind(f"line {line}, column {column}: {self.cause}")
 
 

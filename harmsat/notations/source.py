@@ -1,11 +1,18 @@
 """What a reader returns: a tree, and enough about its text to answer in the same manner."""
 
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
 
-from harmonic_terms.syntax import Tree
+from harmonic_terms.syntax import Call, Tree, free_names
+from harmsat.notations.conventions import Conventions
 
-NOTATIONS = ("plain", "wolfram", "form", "maxima")
+NOTATIONS = ("plain", "wolfram", "form", "maxima", "latex")
 WRITTEN_NOTATIONS = ("plain", "wolfram", "form", "latex")
+
+
+def spelling_keys(call: Call) -> tuple[Hashable, ...]:
+    """What a call's spelling is kept under, the most exact first. Reducing may reword a call."""
+    return call, (call.head, frozenset(free_names(call))), call.head
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,17 +23,28 @@ class Style:
     """Wolfram: sums were written as HarmonicSums writes them, `S[1,-2,n]`."""
     bare_sums: bool = False
     """Wolfram: and with no upper limit, `S[1,-2]`."""
-    spellings: frozenset[str] = frozenset()
-    """FORM: the functions that were called, so `sign` or `sign_`."""
+    wrapped_indices: bool = False
+    """Wolfram: or with their indices as in FORM, `S[R[1,-2],n]`."""
+    spellings: Mapping[Hashable, str] = field(default_factory=dict)
+    """FORM: `delta` or `delta_`, and so on, under the `spelling_keys` of each call."""
     symbols: frozenset[str] = frozenset()
     """FORM: names such as `X` and `pi` that stood bare, where the default spelling differs."""
+    keyword: str = "L"
+    """FORM: `G` if the statement was global."""
     integers: frozenset[str] = frozenset()
     """Names that stood alone in the upper limit of a sum."""
+    unknown: frozenset[str] = frozenset()
+    """The unknown functions that a file called by their bare names."""
+    decimals: bool = False
+    """The statement of a file held a number with a decimal point."""
 
 
 @dataclass(frozen=True, slots=True)
 class Source:
-    """One statement of the input. `text` is the statement as written, with its name."""
+    """One formula of the input. `text` is the formula as written, with its name.
+
+    `notes` tell the user how it was read, where that is not plain to see.
+    """
 
     tree: Tree
     notation: str
@@ -34,6 +52,8 @@ class Source:
     name: str | None
     line: int
     text: str
+    notes: tuple[str, ...] = ()
+    conventions: Conventions = field(default_factory=Conventions)
 
     @property
     def answer_notation(self) -> str:

@@ -1,84 +1,91 @@
-"""A text as a list of statements, each of which may use the names of those before it."""
+"""One formula, given by itself or as the value of a name."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 from harmonic_terms.errors import InputError
 from harmonic_terms.limits import CHARACTERS
 from harmonic_terms.syntax import Tree
-from harmsat.notations.comments import SPACE, without_comments
+from harmsat.notations.comments import without_comments
 from harmsat.notations.detection import detect
-from harmsat.notations.positions import Misread, quoted, unix_lines
+from harmsat.notations.positions import EQUATION, Misread, quoted, unix_lines
 from harmsat.notations.readers import reader_for
 from harmsat.notations.readers.reader import NotationReader
 from harmsat.notations.source import Source
+from harmsat.notations.splitting import Span, statement_spans
+from harmsat.notations.writers import write
 
-_BLANK = re.compile(f"[\\s{SPACE}]*")
-
-
-def _spans(reader: NotationReader) -> Iterator[tuple[int, int]]:
-    """Statements end at a terminator, or where a line begins another assignment."""
-    code, start = reader.code, 0
-    boundary = rf"""({reader.terminator})|\n(?=[^\S\n]*{reader.assignment})|{reader.verbatim}"""
-    for found in re.finditer(boundary, code):
-        keyword_alone = found.start() - start < 999 and reader.is_keyword(code[start : found.end()])
-        if found[1] or (found[0] == "\n" and not keyword_alone):
-            yield start, found.start()
-            start = found.end()
-    yield start, len(code)
+_LONGEST_ECHO = 1_000
+NO_EXPRESSION = "the input holds no expression"
 
 
-def _sources(text: str, notation: str, defined: Mapping[str, Tree]) -> list[Source]:
+def assignment(reader: NotationReader, span: Span) -> tuple[str | None, int]:
+    """The name that a statement assigns to, and where its formula begins."""
+    named = re.compile(reader.assignment).match(reader.code, span.start, span.end)
+    if not named:
+        return None, span.start
+    name = reader.assigned_name(*named.span("name"))
+    if reader.names_a_term(name):
+        raise Misread(EQUATION, named.end() - 1)
+    return name, named.end()
+
+
+def formula(
+    reader: NotationReader, start: int, end: int, name: str | None, line: int, text: str
+) -> Source:
+    """What stands between two offsets, in its own style alone."""
+    tree = reader.read(start, end, name)
+    notes = tuple(reader.notes)
+    if reader.notation == "latex":
+        reading = write(tree)
+        notes += (f"read as {reading[:_LONGEST_ECHO]}{'...' * (len(reading) > _LONGEST_ECHO)}",)
+    return Source(
+        tree, reader.notation, reader.own_style(), name, line, text, notes, reader.conventions
+    )
+
+
+def _expression(text: str, notation: str, defined: Mapping[str, Tree]) -> Source:
     reader = reader_for(notation)(without_comments(text, notation), defined)
-    assignment = re.compile(reader.assignment)
-    statements = []
-    line, counted = 1, 0
-    for start, end in _spans(reader):
-        end = start + len(reader.code[start:end].rstrip().rstrip(SPACE))
-        blank = _BLANK.match(reader.code, start, end)
-        start = blank.end() if blank else start
-        named = assignment.match(reader.code, start, end)
-        if start == end or (not named and reader.is_skipped(start, end)):
+    source = None
+    for span in statement_spans(reader):
+        name, start = assignment(reader, span)
+        if name is None and reader.is_skipped(span.start, span.end):
             continue
-        name = reader.assigned_name(*named.span("name")) if named else None
-        tree = reader.read(named.end() if named else start, end, name)
-        line, counted = line + text.count("\n", counted, start), start
-        statements.append((tree, name, line, text[start:end]))
-    if not statements:
-        raise Misread("the input holds no expression", 0)
-    style = reader.style()
-    return [Source(tree, notation, style, name, at, own) for tree, name, at, own in statements]
-
-
-def _read(
-    text: str, notation: str | None, defined: Mapping[str, Tree] | None, *, in_file: bool
-) -> list[Source]:
-    CHARACTERS.check(len(text))
-    text = unix_lines(text)
-    try:
-        return _sources(text, notation or detect(text), defined or {})
-    except Misread as fault:
-        raise fault.located(text, in_file=in_file) from None
-
-
-def read_statements(
-    text: str, notation: str | None = None, defined: Mapping[str, Tree] | None = None
-) -> list[Source]:
-    """Every statement of a file, with earlier names and those in `defined` replaced."""
-    return _read(text, notation, defined, in_file=True)
+        written = text[span.start : span.end]
+        if source is not None:
+            raise InputError(
+                f"one expression is expected, but {quoted(written)} is a second; "
+                "--file reads several statements, and --batch one expression a line"
+            )
+        source = formula(reader, start, span.end, name, 1 + text.count("\n", 0, start), written)
+    if source is None:
+        raise Misread(NO_EXPRESSION, 0)
+    return replace(source, style=reader.style(source.style))
 
 
 def read_expression(
     text: str, notation: str | None = None, defined: Mapping[str, Tree] | None = None
 ) -> Source:
     """One expression, which may have a name, comments and a closing `;`."""
-    first, *others = _read(text, notation, defined, in_file=False)
-    if others:
-        raise InputError(
-            f"one expression is expected, but {quoted(others[0].text)} is a second; "
-            "--file reads several statements, and --batch one expression a line"
-        )
-    return first
+    CHARACTERS.check(len(text))
+    text = unix_lines(text)
+    try:
+        return _expression(text, notation or detect(text), defined or {})
+    except Misread as fault:
+        raise fault.located(text, in_file=False) from None
+
+
+def _defined_name(spelled: str) -> str:
+    text = f"{spelled}=0"
+    reader = reader_for(detect(text))(text, {})
+    named = re.fullmatch(rf"\s*{reader.assignment}\s*0", reader.code)
+    if not named:
+        raise InputError("it has no name; write name=value")
+    try:
+        return reader.assigned_name(*named.span("name"))
+    except Misread as fault:
+        raise InputError(fault.cause) from None
 
 
 def read_definitions(definitions: Iterable[str]) -> dict[str, Tree]:
@@ -89,9 +96,7 @@ def read_definitions(definitions: Iterable[str]) -> dict[str, Tree]:
         try:
             if not equals:
                 raise InputError("it has no '='; write name=value")
-            name = read_expression(f"{spelled}=0").name
-            if name is None:
-                raise InputError("it has no name; write name=value")
+            name = _defined_name(spelled)
             indented = " " * (len(spelled) + 1) + value
             defined[name] = read_expression(indented, None, defined).tree
         except InputError as error:

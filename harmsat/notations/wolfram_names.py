@@ -4,10 +4,18 @@ import json
 import re
 
 from harmonic_terms.errors import InputError
-from harmsat.notations.greek import SMALL
+from harmsat.notations.greek import SMALL, VARIANTS
 from harmsat.notations.positions import quoted
 
-CONSTANTS = {"I": "I", "E": "E", "Pi": "pi", "Infinity": "oo"}
+CONSTANTS = {"I": "I", "E": "E", "Pi": "pi", "Infinity": "oo"} | {
+    name: name for name in ("EulerGamma", "Catalan")
+}
+# Constants that are read as expressions, and those that have no place in one.
+COMPOUND_CONSTANTS = ("GoldenRatio", "Degree")
+FOREIGN_CONSTANTS = (
+    *("ComplexInfinity", "Indeterminate", "Undefined", "Null", "True", "False"),
+    *("Glaisher", "Khinchin", "GoldenAngle"),
+)
 FUNCTIONS = {
     "Sqrt": "sqrt",
     "Exp": "exp",
@@ -28,11 +36,32 @@ ORDINARY_HEADS = ("MultipleHarmonicNumber", "MHNSpecialRules")
 HEADS = frozenset(
     {*FUNCTIONS, *POLYBASE_HEADS, *AFFINE_HEADS, *ORDINARY_HEADS}
     | {"HarmonicNumber", "Sum", "RootSum", "Plus", "Times", "Power", "Rational", "Complex"}
-    | {"Pochhammer", "FactorialPower"}
+    | {"Pochhammer", "FactorialPower", "PolyGamma", "Gamma", "Subscript", "List", "Equal"}
 )
 
-_GREEK = {name.title(): letter for name, letter in SMALL.items() if name != "pi"} | {
-    "Capital" + name.title(): letter.upper() for name, letter in SMALL.items()
+_GREEK = {
+    **{name.title(): letter for name, letter in SMALL.items() if name != "pi"},
+    **{"Capital" + name.title(): letter.upper() for name, letter in SMALL.items()},
+    **{"Curly" + name.title(): letter for name, letter in VARIANTS.items()},
+    # Here it is the ordinary Greek letter that Wolfram calls curly.
+    **{name.title(): VARIANTS[name] for name in ("epsilon", "phi")},
+    **{"Curly" + name.title(): SMALL[name] for name in ("epsilon", "phi")},
+    "FinalSigma": "ς",
+    "ScriptL": "ℓ",
+}
+SIGNS = {
+    "Minus": "-",
+    "Times": "*",
+    "InvisibleTimes": "*",
+    "Divide": "/",
+    "Sqrt": "√",
+    "ImplicitPlus": "+",
+    "Rule": "->",
+    "RuleDelayed": ":>",
+    "Equal": "==",
+    "LongEqual": "==",
+    **dict.fromkeys(("NonBreakingSpace", "InvisibleSpace", "ThinSpace", "NoBreak"), " "),
+    **dict.fromkeys(("IndentingNewLine", "NewLine", "LineSeparator", "Continuation"), " "),
 }
 _CHARACTERS = _GREEK | {"Pi": "Pi", "Infinity": "Infinity", "ImaginaryI": "I", "ExponentialE": "E"}
 # An underscore would make a pattern, so a dollar sign stands for it.
@@ -55,6 +84,11 @@ def spelling(name: str) -> str:
     """A symbol where one exists, or else a string, which Wolfram's algebra also leaves alone."""
     if name in _SPELLED_CONSTANTS:
         return _SPELLED_CONSTANTS[name]
-    if _SYMBOL.fullmatch(name) and name not in CONSTANTS and name not in HEADS:
+    taken = CONSTANTS, COMPOUND_CONSTANTS, FOREIGN_CONSTANTS, HEADS
+    if _SYMBOL.fullmatch(name) and not any(name in names for names in taken):
         return name.translate(_SPELLINGS)
+    return as_string(name)
+
+
+def as_string(name: str) -> str:
     return json.dumps(name, ensure_ascii=not name.isprintable())

@@ -11,6 +11,7 @@ from harmonic_terms.errors import InputError, PoleError
 from harmonic_terms.syntax import (
     CONSTANTS,
     INDEX,
+    UNKNOWN_SEQUENCE,
     Add,
     Call,
     Mul,
@@ -23,13 +24,19 @@ from harmonic_terms.syntax import (
     fresh_name,
     mul,
 )
+from harmsat.notations.linear_forms import difference, shifted
+from harmsat.notations.special_functions import GOLDEN_RATIO, polygamma
+from harmsat.notations.subscripts import with_sequences
 from harmsat.symbolic.functions import HPL, H, K, P, S, expression
-from harmsat.symbolic.ranges import Limits, bare_limit, runs_backwards
+from harmsat.symbolic.ranges import Limits, bare_limit, forward_limit, runs_backwards
 
 _CONSTANTS: dict[Any, Tree] = {
     sympy.I: Sym("I"),
     sympy.pi: Sym("pi"),
     sympy.E: Sym("E"),
+    sympy.EulerGamma: Sym("EulerGamma"),
+    sympy.Catalan: Sym("Catalan"),
+    sympy.GoldenRatio: GOLDEN_RATIO,
     sympy.oo: Sym("oo"),
     -sympy.oo: Mul((Num(-1), Sym("oo"))),
 }
@@ -37,15 +44,25 @@ _UNARY = (sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.zeta, sympy.factoria
 _DOUBLE_BITS = 53
 
 
-def from_sympy(expr: Any) -> tuple[Tree, dict[str, sympy.Symbol]]:
+def from_sympy(expr: Any, *, signed: bool = False) -> tuple[Tree, dict[str, sympy.Symbol]]:
     """The tree, and the user's symbol for each name in it.
 
     A symbol gets a new name where its own would mean something else, as `Symbol("I")` would.
+    With `signed`, a `Sum` keeps SymPy's value where its range runs backwards.
     """
     expr = expression(expr)
     _check_nesting(expr)
-    reader = _FromSympy(expr)
-    return reader.tree(expr), {**reader.indices, **reader.symbols}
+    reader = _FromSympy(expr, signed)
+    tree = reader.tree(expr)
+    if any("_" in name for name in reader.symbols) or expr.has(sympy.Indexed):
+        tree = with_sequences(tree)
+    return tree, {**reader.indices, **reader.symbols}
+
+
+def has_signed_sums(expr: Any) -> bool:
+    """Whether some `Sum` has no Max in its upper limit to keep it from running backwards."""
+    ranges = (limits for own in expr.atoms(sympy.Sum) for limits in own.limits)
+    return any(bare_limit(low, high) is high for _, low, high in ranges)
 
 
 def _check_nesting(expr: Any) -> None:
@@ -66,7 +83,8 @@ def _decimal(number: Any) -> Tree:
 
 
 class _FromSympy:
-    def __init__(self, expr: Any) -> None:
+    def __init__(self, expr: Any, signed: bool) -> None:
+        self.signed = signed
         self.symbols: dict[str, Any] = {}
         self.indices: dict[str, Any] = {}
         self.names: dict[Any, str] = {}
@@ -133,6 +151,11 @@ class _FromSympy:
             return Call("RootSum", (parts[0], Call("Lambda", (Sym(name), parts[1]))))
         if kind is sympy.gamma:
             return Call("factorial", (add([self.tree(args[0]), Num(-1)]),))
+        if kind is sympy.polygamma:
+            return polygamma(tuple(map(self.tree, args)), "polygamma")
+        if kind is sympy.Indexed and expr.base.name.isidentifier():
+            self.indices[UNKNOWN_SEQUENCE + expr.base.name] = expr.base
+            return Call(UNKNOWN_SEQUENCE + expr.base.name, tuple(map(self.tree, expr.indices)))
         if kind is sympy.UnevaluatedExpr:
             return self.tree(args[0])
         if kind is sympy.KroneckerDelta and len(args) == 2:
@@ -159,17 +182,27 @@ class _FromSympy:
         if not isinstance(index, sympy.Symbol):
             raise InputError(f"the index of a Sum must be a Symbol, not {type(index).__name__}")
         high = bare_limit(low, written)
-        if high is written and runs_backwards(low, high, self.outer):
+        may_turn = high is written and high.is_finite is not False and low.is_finite is not False
+        if may_turn and not self.signed and runs_backwards(low, high, self.outer):
             raise InputError(
                 f"the Sum over {index} from {low} to {high} runs backwards, where SymPy negates "
                 f"it and harmsat gives 0; for 0, write its upper limit as Max({high}, {low - 1})"
             )
         name = self._index_name(index)
         ends = self.tree(low), self.tree(high)
-        self.outer.append((index, low, high))
-        body = self._within(index, name, summand, ranges[:-1])
-        self.outer.pop()
-        return Call("Sum", (body, Seq((Sym(name), *ends))))
+
+        def between(first: Any, last: Any, *limits: Tree) -> Tree:
+            self.outer.append((index, first, last))
+            body = self._within(index, name, summand, ranges[:-1])
+            self.outer.pop()
+            return Call("Sum", (body, Seq((Sym(name), *limits))))
+
+        forward = between(low, high, *ends)
+        if not (may_turn and self.signed) or forward_limit(low, high, self.outer) is high:
+            return forward
+        return difference(
+            forward, between(high + 1, low - 1, shifted(ends[1], 1), shifted(ends[0], -1))
+        )
 
     def _index_name(self, index: Any) -> str:
         taken = {name for symbol, name in self.names.items() if symbol != index} | CONSTANTS

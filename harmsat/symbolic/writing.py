@@ -9,11 +9,28 @@ import sympy
 
 from harmonic_terms import limits
 from harmonic_terms.errors import InputError
-from harmonic_terms.syntax import INDEX, Add, Call, Mul, Num, Pow, Seq, Sym, Tree, children, walk
+from harmonic_terms.syntax import (
+    INDEX,
+    UNKNOWN_FUNCTION,
+    UNKNOWN_SEQUENCE,
+    Add,
+    Call,
+    Mul,
+    Num,
+    Pow,
+    Seq,
+    Sym,
+    Tree,
+    children,
+    walk,
+)
 from harmsat.symbolic.functions import HPL, H, K, P, S
 from harmsat.symbolic.ranges import Limits, forward_limit
 
-_CONSTANTS = {"I": sympy.I, "pi": sympy.pi, "E": sympy.E, "oo": sympy.oo}
+_CONSTANTS = {"I": sympy.I, "pi": sympy.pi, "E": sympy.E, "oo": sympy.oo} | {
+    "EulerGamma": sympy.EulerGamma,
+    "Catalan": sympy.Catalan,
+}
 _ELEMENTARY = {
     "sqrt": sympy.sqrt,
     "exp": sympy.exp,
@@ -110,6 +127,10 @@ class _ToSympy:
             return sympy.KroneckerDelta(0, *args)
         if head == "HPL":
             return HPL(*args)
+        if head.startswith(UNKNOWN_SEQUENCE):
+            return self.own.get(head, sympy.IndexedBase(head[1:]))[tuple(args)]
+        if head.startswith(UNKNOWN_FUNCTION):
+            return sympy.Function(head[1:])(*args)
         raise InputError(f"{head} has no SymPy form here")
 
     def _inner(self, name: str, index: Any, outer: list[Limits]) -> _ToSympy:

@@ -1,4 +1,4 @@
-"""One grammar serves every notation; each has its own tokens and its own functions."""
+"""One grammar serves every notation but LaTeX; each has its own tokens and its own functions."""
 
 from harmonic_terms.errors import InputError
 from harmsat.notations.readers.plain import PlainReader
@@ -22,4 +22,8 @@ def reader_for(notation: str) -> type[NotationReader]:
             from harmsat.notations.readers.form import FormReader
 
             return FormReader
+        case "latex":
+            from harmsat.notations.readers.latex import LatexReader
+
+            return LatexReader
     raise InputError(f"cannot read the notation {notation!r}; choose {', '.join(NOTATIONS)}")

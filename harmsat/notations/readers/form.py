@@ -1,19 +1,22 @@
 """FORM, with the functions of Summer and XSummer."""
 
 import re
-from collections.abc import Mapping
+from collections import ChainMap
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
 
 from harmonic_terms.errors import InputError
 from harmonic_terms.syntax import CONSTANTS, Call, Num, Pow, Seq, Sym, Tree, add, free_names
 from harmsat.notations import form_names as names
+from harmsat.notations.lexicon import STRING, WORD
 from harmsat.notations.positions import Misread, quoted
 from harmsat.notations.readers.grammar import negated, reciprocal
 from harmsat.notations.readers.plain import root_sum
 from harmsat.notations.readers.reader import SUM_LEVELS, NotationReader
-from harmsat.notations.readers.scanner import WORD
 from harmsat.notations.readers.signatures import checked, shape
 from harmsat.notations.readers.summation_signs import summation_sign, with_sums
-from harmsat.notations.source import Style
+from harmsat.notations.source import Style, spelling_keys
+from harmsat.notations.special_functions import POLYGAMMA_HEADS, named_polygamma
 
 _BRACKETED = r"\[(?:[^\[\];]|\[[^\[\];]{1,99}+\]){1,999}+\]"
 _KEYWORD = r"(?i:local|global|l|g)"
@@ -21,12 +24,14 @@ _MODULE_ENDS = r"(?:\.(?i:sort|end|store|global)\b[^\n]*+\s*+)*+"
 _INERT = re.compile(
     rf"""{_MODULE_ENDS}(?i:
         (?:s|symbols?|cf|c?functions?|auto(?:declare)?|b|brackets?|ab|antibrackets?
+            |i|index|indices|v|vectors?|c?tensors?|c?tables?|sets?|dimension
             |on|off|n?write|format)[\s,]++[\w\[][^;:=]*+
         |print\b[^;=]*+
     )?""",
     re.VERBOSE,
 )
 _ACTIVE = re.compile(rf"{_MODULE_ENDS}(?i:(id|identify|also|repeat|multiply|if|argument)\b[\s,(])")
+_GLOBAL = re.compile(r"(?i:\b(?:g|global))[\s,]++[^\s=;]++\s*+=\Z")
 _USAGE = {
     "S": "R(indices), optionally X(colors), and an upper limit",
     "Z": "R(indices), optionally X(colors), and an upper limit",
@@ -73,15 +78,17 @@ def _arithmetic(head: str, arguments: tuple[Tree, ...]) -> Tree | None:
 
 
 class FormReader(NotationReader):
+    notation = "form"
     title = "FORM"
     name = rf"{WORD}|{_BRACKETED}"
     assignment = rf"(?:{_KEYWORD}[\s,]++)?(?P<name>{name})\s*+=(?!=)"
-    verbatim = _BRACKETED
+    verbatim = rf"{_BRACKETED}|{STRING}|\#[^\n]*+"
     list_bracket = None
 
-    def __init__(self, code: str, defined: Mapping[str, Tree]) -> None:
-        super().__init__(code, defined)
-        self._called: set[str] = set()
+    def __init__(self, code: str, defined: Mapping[str, Tree], in_file: bool = False) -> None:
+        super().__init__(code, defined, in_file)
+        self._called: dict[Hashable, str] = {}
+        self._called_anywhere: dict[Hashable, str] = {}
         self._spelled: dict[str, str] = {}
         self._integers: set[str] = set()
         self._indices: set[str] = set()
@@ -92,6 +99,8 @@ class FormReader(NotationReader):
     def undefined(self, spelled: str) -> Tree:
         if spelled in names.CONSTANTS:
             return Sym(names.CONSTANTS[spelled])
+        if spelled == "em_":
+            return Sym("EulerGamma")
         if zeta := names.ZETA.fullmatch(spelled):
             return Call("zeta", (Num(int(zeta[1])),))
         if spelled.endswith("_"):
@@ -104,14 +113,16 @@ class FormReader(NotationReader):
             )
         if (self._spelled.setdefault(name, spelled)[0] == "[") != (spelled[0] == "["):
             raise InputError(f"{name} and [{name}] would be one name; rename one")
+        if spelled[0] == "[":
+            self.literal.add(name)
         return Sym(name)
 
     def is_function(self, spelled: str) -> bool:
         return spelled in names.HEADS or names.SUM_SIGN.fullmatch(spelled) is not None
 
-    def head_type(self, spelled: str) -> str | None:
+    def head_type(self, spelled: str, inside: int) -> str | None:
         # Like a Lambda, these lists can stand only as an argument.
-        return "LAMBDA" if spelled in ("R", "X") else super().head_type(spelled)
+        return "LAMBDA" if spelled in ("R", "X") else super().head_type(spelled, inside)
 
     def is_keyword(self, text: str) -> bool:
         return re.fullmatch(rf"\s*+{_KEYWORD}\s*+", text) is not None
@@ -124,19 +135,39 @@ class FormReader(NotationReader):
             )
         return _INERT.fullmatch(self.code, start, end) is not None
 
+    def parsed(self, start: int, end: int) -> tuple[Tree, int]:
+        self._called = {}
+        return super().parsed(start, end)
+
     def finished(self, tree: Tree) -> Tree:
         return with_sums(tree, self._indices) if self._indices else tree
 
-    def style(self) -> Style:
+    def own_style(self) -> Style:
+        self._called_anywhere |= self._called
+        start = self.span[0]
+        is_global = _GLOBAL.search(self.code, max(start - 999, 0), start)
+        return Style(spellings=self._called, keyword="G" if is_global else "L")
+
+    def style(self, own: Style) -> Style:
         bare = {name for name, spelled in self._spelled.items() if name == spelled}
-        return Style(
-            spellings=frozenset(self._called),
+        return replace(
+            own,
+            spellings=ChainMap(dict(own.spellings), self._called_anywhere),
             symbols=frozenset(name for name in bare if name == "pi" or names.is_reserved(name)),
             integers=frozenset(self._integers),
         )
 
     def call(self, head: str, arguments: tuple[Tree, ...]) -> Tree:
-        self._called.add(head)
+        tree = self._call(head, arguments)
+        if head in ("sign", "sign_"):
+            self._called |= dict.fromkeys(spelling_keys(Call("sign", arguments)), head)
+        elif isinstance(tree, Call) and names.FUNCTIONS.get(head) == tree.head:
+            self._called |= dict.fromkeys(spelling_keys(tree), head)
+        return tree
+
+    def _call(self, head: str, arguments: tuple[Tree, ...]) -> Tree:
+        if head in POLYGAMMA_HEADS:
+            return named_polygamma(head, arguments)
         match head, arguments:
             case "R", _:
                 return Seq(arguments)

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 # Sums and products are left-recursive, so the parser's stack stays short however long they are.
 # The scanner supplies the TIMES of `3k`, and reads `1, -2, 3,` as one token, INTEGERS.
+# SUMMAND closes the ranges of `Sum_{k=1..n} f`. Lark shifts where it could also reduce, so that
+# sum takes in the rest of its term.
 _GRAMMAR = """
 expression: terms                           -> total
 terms: factors                              -> first_term
@@ -26,6 +28,7 @@ factor: primary                             -> same
       | primary POWER factor                -> power
       | SIGN factor                         -> signed
       | ROOT factor                         -> root
+      | CALL arguments SUMMAND factors      -> prefix_sum
 primary: ATOM                               -> atom
        | OPEN expression CLOSE              -> enclosed
        | CALL arguments CLOSE               -> call
@@ -37,14 +40,19 @@ leading:                                    -> no_arguments
        | leading INTEGERS                   -> next_integers
        | leading argument COMMA             -> next_argument
 argument: expression                        -> same
+        | relation                          -> same
         | expression AMPERSAND              -> pure_function
         | LAMBDA arguments CLOSE            -> call
         | LIST arguments CLOSE              -> bracketed_list
         | OPEN expression COMMA arguments CLOSE -> tuple_list
+relation: expression RELATION expression    -> relation
+        | relation RELATION expression      -> next_relation
 %declare SIGN TIMES OVER POWER ROOT ATOM OPEN CLOSE CALL SUPERSCRIPT BANG
-%declare INTEGERS COMMA AMPERSAND LAMBDA LIST
+%declare INTEGERS COMMA AMPERSAND LAMBDA LIST RELATION SUMMAND
 """
 SLOT = Sym("#")
+RELATION = "relation"
+"""The head of `k = 1..n`, whose arguments are operands and, as names, the signs between them."""
 _MINUS_ONE = Num(-1)
 
 
@@ -121,6 +129,9 @@ _ACTIONS: dict[str, Callable[[list[Any]], Any]] = {
     "call": lambda parts: parts[0].meaning(tuple(parts[1])),
     "superscript": lambda parts: Pow(parts[0], parts[1].meaning),
     "factorial": lambda parts: Call("factorial", (parts[0],)),
+    "prefix_sum": lambda parts: parts[0].meaning((*parts[1], _term(parts[3]))),
+    "relation": lambda parts: Call(RELATION, (parts[0], parts[1].meaning, parts[2])),
+    "next_relation": lambda parts: Call(RELATION, (*parts[0].args, parts[1].meaning, parts[2])),
     "no_arguments": list,
     "next_integers": _next_integers,
     "next_argument": lambda parts: _appended(parts[0], parts[1]),

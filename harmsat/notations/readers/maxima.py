@@ -3,23 +3,36 @@
 import re
 
 from harmonic_terms.errors import InputError
-from harmonic_terms.syntax import Seq, Sym, Tree
+from harmonic_terms.syntax import Mul, Num, Sym, Tree
+from harmsat.notations.lexicon import STRING, WORD
 from harmsat.notations.readers.plain import PlainReader
-from harmsat.notations.readers.reader import STRING
-from harmsat.notations.readers.scanner import WORD
 from harmsat.notations.readers.signatures import checked, shape
+from harmsat.notations.special_functions import GOLDEN_RATIO, polygamma
 
-_CONSTANTS = {"%i": "I", "%e": "E", "%pi": "pi", "inf": "oo"}
-_HEADS = ("sum", "'sum", "harmonic_number", "gen_harmonic_number", "simplify_sum")
+_CONSTANTS: dict[str, Tree] = {
+    "%i": Sym("I"),
+    "%e": Sym("E"),
+    "%pi": Sym("pi"),
+    "%phi": GOLDEN_RATIO,
+    "%gamma": Sym("EulerGamma"),
+    "%catalan": Sym("Catalan"),
+    "%plusInfinity": Sym("oo"),
+    "minf": Mul((Num(-1), Sym("oo"))),
+}
+_HEADS = ("gen_harmonic_number", "simplify_sum")
+_PSI = r"psi\[ *[0-9]{1,9} *\](?=\s*\()"
 _LOAD = re.compile(r"load\s*\([^()]*\)")
 
 
 class MaximaReader(PlainReader):
+    notation = "maxima"
     title = "Maxima"
-    name = rf"'sum\b|%{WORD}|{PlainReader.name}"
+    name = rf"'sum\b|%{WORD}|{_PSI}|{PlainReader.name}"
     assignment = rf"(?P<name>{WORD})[^\S\n]*+[:=](?![:=])"
     terminator = "[;$]"
-    verbatim = STRING
+    verbatim = rf'""|{STRING}'
+    fresh_line = None
+    exponent_letters = "bBdD"
 
     def undefined(self, spelled: str) -> Tree:
         if spelled in ("I", "E"):
@@ -27,28 +40,30 @@ class MaximaReader(PlainReader):
                 f"{spelled} is ambiguous in Maxima; write %{spelled.lower()} for the constant, "
                 "or give the parameter another name"
             )
-        return Sym(_CONSTANTS.get(spelled) or self.decoded(spelled))
+        if spelled in _CONSTANTS:
+            return _CONSTANTS[spelled]
+        if spelled[0] == "%" or spelled in ("und", "ind"):
+            raise InputError(f"harmsat does not know Maxima's {spelled}; use another name")
+        return super().undefined(spelled)
 
     def is_function(self, spelled: str) -> bool:
-        return spelled in _HEADS or super().is_function(spelled)
+        return spelled in _HEADS or spelled.startswith("psi[") or super().is_function(spelled)
 
     def is_skipped(self, start: int, end: int) -> bool:
-        return _LOAD.fullmatch(self.code, start, end) is not None
+        return _LOAD.fullmatch(self.code, start, end) is not None or super().is_skipped(start, end)
 
     def call(self, head: str, arguments: tuple[Tree, ...]) -> Tree:
-        match head.lstrip("'"), shape(arguments):
-            case "sum", "xxxx":
-                return super().call("Sum", (arguments[0], Seq(arguments[1:])))
-            case "sum", "xl":
-                return super().call("Sum", arguments)
-            case "sum", _:
-                raise InputError("sum takes a summand, an index, and its lower and upper limit")
-            case ("harmonic_number", "x") | ("gen_harmonic_number", "xx"):
+        match head, shape(arguments):
+            case "gen_harmonic_number", "xx":
                 return checked("harmonic", arguments[::-1])
             case "gen_harmonic_number", _:
                 raise InputError(f"{head} takes a weight and an upper limit")
             case "simplify_sum", "x":
                 return arguments[0]
-            case "harmonic_number" | "simplify_sum", _:
+            case "simplify_sum", _:
                 raise InputError(f"{head} takes one argument")
+            case "binomial", _:
+                self.conventions = self.conventions._replace(negative_binomials=self.title)
+        if head.startswith("psi["):
+            return polygamma((Num(int(head[4:-1])), *arguments), head)
         return super().call(head, arguments)

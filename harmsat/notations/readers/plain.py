@@ -1,29 +1,60 @@
-"""The plain notation: Python and SymPy syntax, also as people type and paste it."""
+"""The plain notation: SymPy's syntax, as people type it and as similar systems spell it."""
 
 import json
+import re
+from collections.abc import Mapping
+from typing import ClassVar
 
 from harmonic_terms.errors import InputError
 from harmonic_terms.syntax import (
     INDEX,
-    SIGNATURES,
+    UNKNOWN_SEQUENCE,
     Call,
     Num,
     Seq,
     Sym,
     Tree,
     free_names,
+    limit_names,
     substitute,
 )
-from harmsat.notations.positions import quoted
+from harmsat.notations import plain_names as names
+from harmsat.notations.lexicon import STRING, WORD
+from harmsat.notations.linear_forms import difference
+from harmsat.notations.positions import EQUATION, Misread, quoted
 from harmsat.notations.readers.grammar import product, reciprocal
-from harmsat.notations.readers.reader import STRING, SUM_LEVELS, NotationReader
-from harmsat.notations.readers.scanner import WORD
-from harmsat.notations.readers.signatures import check_height, checked, factorial_power, nested_sums
+from harmsat.notations.readers.index_ranges import check_lower_limits, outside_its_sum
+from harmsat.notations.readers.reader import SUM_LEVELS, NotationReader
+from harmsat.notations.readers.signatures import (
+    check_height,
+    checked,
+    factorial_power,
+    harmonic_number,
+    nested_sums,
+    shape,
+)
+from harmsat.notations.readers.sum_spellings import spelled_sum
+from harmsat.notations.special_functions import (
+    POLYGAMMA_HEADS,
+    gamma,
+    named_polygamma,
+    unknown_function,
+)
 
 _ANY_STRING = rf"{STRING}|'[^'\\\n]{{1,999}}'"
-_SYNONYMS = {"ln": "log", "ζ": "zeta", "summation": "Sum"}
-_RISING, _FALLING = ("rf", "RisingFactorial", "pochhammer"), ("ff", "FallingFactorial")
-_NUMBER_HEADS = ("Rational", "Integer")
+_INDEXED_S = r"S_(?:[0-9]{1,9}|\{(?: *-?[0-9]{1,9} *,)* *-?[0-9]{1,9} *\})"
+_DECORATION = re.compile(
+    rf"({_ANY_STRING})|\b(?:sp|sympy|sym|smp|sy|harmsat)\.(?=[A-Za-z])|\.doit\(\)"
+    r"|\bS\.(?=Infinity|Pi|EulerGamma|Catalan|GoldenRatio)"
+)
+_ORDER_OR_POWER = re.compile(r"\bH_(?:\w+|[{(][^(){}]{1,99}[)}]) *\^ *\( *(\w{1,9}) *\)")
+_DECLARATION = re.compile(
+    r"(?:from +[\w.]+ +)?import +[^=]*|(?:[\w, ]+= *)?(?:symbols|var)\([^()]*\)"
+    r"""|(\w+) *= *Symbol\(["']\1["'][^()]*\)"""
+)
+# As the OEIS and Maple put a formula: `a(n) = ...` and `a := n -> ...`.
+_LABEL = re.compile(r"\s*+([A-Za-z]\w*+)(?: *\( *[A-Za-z] *\) *:?=(?!=)| *:= *(?:[A-Za-z] *->)?)")
+_EULER = ("gamma", "γ")
 
 
 def unquoted(string: str) -> str:
@@ -54,38 +85,154 @@ def root_sum(arguments: tuple[Tree, ...]) -> Tree:
 
 
 class PlainReader(NotationReader):
-    title = "plain"
+    notation = title = "plain"
     number = rf"[0-9]{{1,3}}(?:_[0-9]{{3}})++(?![.0-9])|{NotationReader.number}"
-    name = rf"Symbol\((?:{_ANY_STRING})\)|{WORD}"
+    name = (
+        rf"(?:Symbol|Function)\((?:{_ANY_STRING})\)|{_INDEXED_S}(?=\()"
+        rf"|S\.(?:Half|One|Zero|NegativeOne)\b|{WORD}"
+    )
     assignment = rf"(?P<name>{name})[^\S\n]*+=(?!=)"
-    verbatim = _ANY_STRING
+    verbatim = rf'""|{_ANY_STRING}'
+    fresh_line: ClassVar[str | None] = r"[^\W\d]|@"
+    call_bracket = r"[({]"
+
+    def __init__(self, code: str, defined: Mapping[str, Tree], in_file: bool = False) -> None:
+        super().__init__(code, defined, in_file)
+        # Of the current statement: the systems whose spellings it uses, the indices of sums with
+        # no bracket around their summand, and the names that may have been meant as indices.
+        self._systems: set[str] = set()
+        self._open: set[str] = set()
+        self._doubtful: set[str] = set()
+
+    def prepared(self, code: str) -> str:
+        label = None if self.in_file else _LABEL.match(code)
+        if label and label[1] not in names.FUNCTIONS:
+            code = re.sub(r"\S", " ", label[0]) + code[label.end() :]
+        if not self.in_file and re.search(r"[^.]\.\s*\Z", code[-99:]):
+            code = code.rstrip()[:-1].ljust(len(code))
+        if not any(mark in code for mark in ("p.", "y.", "m.", "t.", "S.", ").")):
+            return code
+        return _DECORATION.sub(lambda found: found[1] or " " * len(found[0]), code)
 
     def decoded(self, spelled: str) -> str:
-        if spelled.startswith("Symbol("):
-            return unquoted(spelled.removeprefix("Symbol(")[:-1])
+        if spelled.endswith(")"):
+            return unquoted(spelled.partition("(")[2][:-1])
         return super().decoded(spelled)
 
+    def undefined(self, spelled: str) -> Tree:
+        if spelled.startswith("Function("):
+            raise InputError("a Function needs its arguments in brackets")
+        if spelled in names.NO_NUMBERS:
+            raise InputError(f"{spelled} is no number: the expression has met a pole")
+        if spelled.endswith(")"):
+            self.literal.add(self.decoded(spelled))
+        return names.CONSTANTS.get(spelled) or super().undefined(spelled)
+
     def is_function(self, spelled: str) -> bool:
-        known = SIGNATURES, _SYNONYMS, _NUMBER_HEADS, _RISING, _FALLING
-        return any(spelled in heads for heads in known)
+        return spelled in names.FUNCTIONS or (
+            spelled.startswith("Function(") or re.fullmatch(_INDEXED_S, spelled) is not None
+        )
+
+    def takes_ranges(self, head: str) -> bool:
+        return head in names.SUM_HEADS
+
+    def head_type(self, spelled: str, inside: int) -> str | None:
+        if spelled in names.SUM_HEADS or (spelled.endswith("_") and spelled[0] != "_"):
+            return "CALL"
+        if self.code[inside - 1] == "{":
+            raise InputError(
+                f"unexpected '{{' after {quoted(spelled)}; a call takes round brackets"
+            )
+        return super().head_type(spelled, inside)
+
+    def unknown_call(self, head: str, arguments: tuple[Tree, ...]) -> Tree:
+        if not head.endswith("_") or head[0] == "_":
+            return super().unknown_call(head, arguments)
+        if not arguments or shape(arguments).strip("x"):
+            raise InputError(f"the subscript of {head[:-1]} must hold expressions")
+        self.has_subscripts = True
+        return Call(UNKNOWN_SEQUENCE + self.decoded(head[:-1]), arguments)
+
+    def is_skipped(self, start: int, end: int) -> bool:
+        return _DECLARATION.fullmatch(self.code, start, end) is not None
+
+    def parsed(self, start: int, end: int) -> tuple[Tree, int]:
+        self._systems, self._open, self._doubtful = set(), set(), set()
+        if self.code.find("H_", start, end) >= 0:
+            if found := _ORDER_OR_POWER.search(self.code, start, end):
+                raise Misread(
+                    f"{quoted(found[0])} is ambiguous; write harmonic(n, {found[1]}) for the "
+                    f"order, or harmonic(n)^{found[1]} for the power",
+                    found.start(),
+                )
+        return super().parsed(start, end)
+
+    def finished(self, tree: Tree) -> Tree:
+        if self._systems & {"Maple", "OEIS", "polygamma"}:
+            for name in sorted(free_names(tree).intersection(_EULER) - self.literal):
+                self.notes.append(f"{name} is read as Euler's constant, EulerGamma")
+                tree = substitute(tree, {name: Sym("EulerGamma")})
+        if "Maple" in self._systems and self.conventions.negative_binomials is None:
+            self.conventions = self.conventions._replace(negative_binomials="Maple")
+        return tree
+
+    def check_scopes(self, tree: Tree) -> None:
+        if self._open:
+            free = free_names(tree)
+            if stray := (self._open & free) - limit_names(tree):
+                raise outside_its_sum(min(stray))
+            check_lower_limits(self._doubtful, free)
 
     def call(self, head: str, arguments: tuple[Tree, ...]) -> Tree:
-        match _SYNONYMS.get(head, head), arguments:
+        if head in names.SUM_HEADS:
+            return self._sum(head, arguments)
+        if head in POLYGAMMA_HEADS:
+            self._systems.add("polygamma")
+            return named_polygamma(head, arguments)
+        if head in names.RISING or head in names.FALLING:
+            return factorial_power(arguments, head in names.RISING, head)
+        if head.startswith("Function("):
+            return unknown_function(self.decoded(head), arguments)
+        if head.startswith("S_"):
+            indices = Seq(tuple(Num(int(index)) for index in re.findall(r"-?[0-9]+", head)))
+            return checked("S", (*arguments, indices), head)
+        meant = names.SYNONYMS.get(head, head)
+        match meant, arguments:
             case "S" | "Rational" | "Integer", (Num() as number,):
                 return number
             case "Rational", (Num() as p, Num() as q):
                 return product((p, reciprocal(q)))
             case "Rational" | "Integer", _:
                 raise InputError(f"{head} takes numbers, as in Rational(1, 2) and Integer(3)")
-            case "Sum", (summand, *limits):
-                self.added_height += SUM_LEVELS * len(limits)
-                return nested_sums(summand, limits, head)
+            case "H", _ if shape(arguments) in ("x", "xx"):
+                return harmonic_number(arguments)
+            case "gamma", _:
+                return gamma(arguments, head)
+            case "KroneckerDelta", (left, right) if shape(arguments) == "xx":
+                return Call("delta", (difference(left, right),))
+            case "KroneckerDelta", _:
+                raise InputError(f"{head} takes two arguments")
+            case "Eq", _:
+                raise InputError(EQUATION)
             case "P", _ if INDEX in self.defined:
                 raise InputError("k is the index of P, so it cannot also be a defined name")
+            case "P", _:
+                self.has_sums = True
             case "Lambda", (Seq((variable,)), body):
                 return checked("Lambda", (variable, body))
             case "RootSum", _:
                 return root_sum(arguments)
-        if head in _RISING or head in _FALLING:
-            return factorial_power(arguments, head in _RISING, head)
-        return checked(_SYNONYMS.get(head, head), arguments, head)
+        return checked(meant, arguments, head)
+
+    def _sum(self, head: str, arguments: tuple[Tree, ...]) -> Tree:
+        summand, (limits, doubtful), system = spelled_sum(head, arguments)
+        self._systems.add(system)
+        self.has_sums = True
+        self.added_height += SUM_LEVELS * len(limits)
+        tree = nested_sums(summand, limits[::-1], head)
+        if system == "OEIS":
+            self._open |= free_names(Seq(tuple(limit.items[0] for limit in limits)))
+            self._doubtful |= doubtful
+        elif system in ("SymPy", "Maple") and head != "add":
+            self.conventions = self.conventions._replace(backward_sums=system)
+        return tree

@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Mapping
-from functools import cached_property
 from typing import ClassVar
 
 from harmonic_terms.errors import InputError
 from harmonic_terms.limits import CHARACTERS, NESTING, Limit
-from harmonic_terms.syntax import CONSTANTS, Sym, Tree, size
+from harmonic_terms.syntax import CONSTANTS, Sym, Tree, free_names, size
+from harmsat.notations.conventions import Conventions, merged
+from harmsat.notations.lexicon import DECIMAL, STRING, WORD, normal_name
 from harmsat.notations.positions import Misread, quoted
 from harmsat.notations.readers.grammar import Token
-from harmsat.notations.readers.scanner import WORD, Scanner
+from harmsat.notations.readers.scanner import Scanner
 from harmsat.notations.readers.signatures import check_height
 from harmsat.notations.source import Style
-
-STRING = r'"(?:[^"\\\n]|\\.){1,999}"'
-# FORM and Mathematica break a long number with a backslash.
-DIGIT_RUN = r"[0-9]++(?:\\\n[ ]*+[0-9]++)*+"
-DECIMAL = rf"(?:{DIGIT_RUN}(?:\.[0-9]*+)?|\.[0-9]++)"
+from harmsat.notations.special_functions import unknown_function
+from harmsat.notations.subscripts import (
+    as_sequence,
+    indices_of,
+    is_mistakable,
+    variables_of,
+    with_sequences,
+)
 
 _EXPANDED = Limit("the input's length with defined names written out", CHARACTERS.most)
 # A bracket adds at most this many levels to a tree, as in 1 + 2/f(...)!^2.
@@ -28,39 +31,72 @@ _LEVELS_PER_BRACKET = 6
 # Counted for each index of a `Sum`: enough that too many of them always lead to `check_height`.
 SUM_LEVELS = 4
 
+_BARE_NAME = re.compile(rf"(?<![\w.])[0-9]*+({WORD})(?!\s*+\()")
+_EXPONENT = re.compile(r"([A-Za-z])([-+]?)[0-9]++(?![\w(]|\.[0-9])")
+_NO_FACTOR = re.compile(rf"\s*+{WORD}\s*+\)|[^(),]{{0,99}}+,")
+_LIKELY_FACTOR = re.compile(r"[^(),]{0,99}?[\w\s][-+−][^(),]{0,99}+\)")
+
 
 class NotationReader:
-    """Reads the statements of one text, whose comments are already blank."""
+    """Reads the statements of one text, whose comments are already blank.
 
+    `in_file` makes an unknown function an opaque factor; elsewhere it is more likely a slip.
+    """
+
+    notation: ClassVar[str]
     title: ClassVar[str]
     # Regular expressions. `assignment` has a group `name`; no statement ends inside `verbatim`.
+    # In a file, a line that begins with `fresh_line` begins a statement, if the last is complete.
     number: ClassVar[str] = rf"{DECIMAL}(?:[eE][-+]?[0-9]++)?"
     name: ClassVar[str] = WORD
     assignment: ClassVar[str]
     terminator: ClassVar[str] = ";"
-    verbatim: ClassVar[str] = STRING
-    call_bracket: ClassVar[str] = "("
+    fresh_line: ClassVar[str | None] = None
+    verbatim: ClassVar[str] = rf'""|{STRING}'
+    call_bracket: ClassVar[str] = r"\("
     list_bracket: ClassVar[str | None] = "["
     spaces_multiply: ClassVar[bool] = False
+    exponent_letters: ClassVar[str] = "dDqQ"
+    """What may stand for the e of 1e-3, even in a number with no decimal point."""
 
-    def __init__(self, code: str, defined: Mapping[str, Tree]) -> None:
-        self.code = code
+    def __init__(self, code: str, defined: Mapping[str, Tree], in_file: bool = False) -> None:
+        self.in_file = in_file
+        self.code = self.prepared(code)
         self.defined = dict(defined)
         # The written-out length of each definition, and a bound on its tree's height.
         self._extents = {name: (size(tree), check_height(tree)) for name, tree in defined.items()}
         self._atoms: dict[str, Token] = {}
         self._expanded = len(code)
         self._tallest_used = 0
+        self._bare_names: set[str] | None = None
+        self._seen: set[str] = set()
+        self._alone: dict[str, bool] = {}
+        self._inherited: dict[str, Conventions] = {}
+        self.span = 0, 0
         self.added_height = 0
         """Levels that calls have added to the current tree, beyond those of their brackets."""
         self.offset = 0
         """Where the call that is being built begins."""
+        self.literal: set[str] = set()
+        """Names that were quoted, and so are parameters whatever they look like."""
+        self.has_subscripts = any("_" in name for v in defined.values() for name in free_names(v))
+        self.has_sums = False
+        """Set by a notation in which `ij` under a sum over i and j may mean their product."""
+        self.unknown: set[str] = set()
+        self.used: set[str] = set()
+        """The defined names in the current statement."""
+        self.notes: list[str] = []
+        self.conventions = Conventions()
 
     # What a notation defines
 
+    def prepared(self, code: str) -> str:
+        """The text with what is mere decoration blanked. Every character keeps its place."""
+        return code
+
     def decoded(self, spelled: str) -> str:
         """The name that a token stands for."""
-        return spelled if spelled.isascii() else unicodedata.normalize("NFKC", spelled)
+        return normal_name(spelled)
 
     def undefined(self, spelled: str) -> Tree:
         """The meaning of a name that has no definition."""
@@ -72,24 +108,45 @@ class NotationReader:
     def call(self, head: str, arguments: tuple[Tree, ...]) -> Tree:
         raise NotImplementedError
 
-    def head_type(self, spelled: str) -> str | None:
-        """The token for a name before a bracket, or None if it is a factor, as in `N(N+1)`."""
+    def head_type(self, spelled: str, inside: int) -> str | None:
+        """The token for a name before a bracket, or None if it is a factor, as in `N(N+1)`.
+
+        `inside` is the offset just after the bracket.
+        """
         if self.is_function(spelled):
             return "LAMBDA" if spelled in ("Lambda", "Function") else "CALL"
-        if self.call_bracket == "[":
-            raise InputError(f"unknown function {quoted(spelled)}")
-        if spelled in ("n", "k") or spelled in self._variables or spelled in self.defined:
-            return None
-        raise InputError(
-            f"unknown function {quoted(spelled)}; if this is a product, write * before the bracket"
-        )
+        hint = ""
+        if self.code[inside - 1] == "(":
+            if spelled in ("n", "N", "k"):
+                return None
+            if not _NO_FACTOR.match(self.code, inside) and self._is_variable(spelled):
+                return None
+            short = re.fullmatch(r"[^\W_fgh][0-9]*|\w+_\w+|\[.*", spelled)
+            if short and _LIKELY_FACTOR.match(self.code, inside):
+                hint = "; if this is a product, write * before the bracket"
+        if self.in_file:
+            return "CALL"
+        raise InputError(f"unknown function {quoted(spelled)}{hint}")
 
-    def check_tower(self, offset: int) -> None:
-        """Called for a power sign in a factor that already has a sign or a power."""
+    def unknown_call(self, head: str, arguments: tuple[Tree, ...]) -> Tree:
+        self.unknown.add(name := self.decoded(head))
+        return unknown_function(name, arguments)
+
+    def takes_ranges(self, head: str) -> bool:
+        """Whether `k = 1..n` can stand among this function's arguments."""
+        return False
+
+    def parsed(self, start: int, end: int) -> tuple[Tree, int]:
+        """The tree as it is written, and the deepest nesting of its brackets."""
+        scanner = Scanner(self, start, end)
+        return scanner.tree(), scanner.deepest
 
     def finished(self, tree: Tree) -> Tree:
         """The tree after whatever needs the whole expression."""
         return tree
+
+    def check_scopes(self, tree: Tree) -> None:
+        """Refuse a name that was likely meant to be inside a sum, now that subscripts are read."""
 
     def is_keyword(self, text: str) -> bool:
         """Whether `text` only announces an assignment, which follows on the next line."""
@@ -99,15 +156,52 @@ class NotationReader:
         """Whether this statement has no bearing on the expressions, like a declaration."""
         return False
 
-    def style(self) -> Style:
+    def own_style(self) -> Style:
+        """What the statement that was just read chose for itself."""
         return Style()
+
+    def style(self, own: Style) -> Style:
+        """A statement's style, filled in from the whole text."""
+        return own
 
     # What the scanner and the statements call
 
-    @cached_property
-    def _variables(self) -> set[str]:
-        words = re.findall(rf"({WORD})(\s*+\()?", self.code)
-        return {word for word, bracket in words if not bracket}
+    def _is_variable(self, spelled: str) -> bool:
+        """Whether the name also stands with no bracket after it, here or in an earlier formula."""
+        if self._bare_names is None:
+            self._bare_names = set(_BARE_NAME.findall(self.code, *self.span))
+        return spelled in self._bare_names or spelled in self._seen or spelled in self.defined
+
+    def exponent_end(self, number: str, position: int) -> int:
+        """Where a number ends that may go on as 1.5d0, 2.D-3 or Maxima's 1.0b-3 do."""
+        code = self.code
+        if code[position] == "_" or (number == "0" and code[position] in "xXoO"):
+            raise InputError("cannot read this number; write it in decimal digits, with no suffix")
+        if code[position] == "j" and not self._stands_alone("j"):
+            raise InputError(f"{number}j is ambiguous; write {number}*I or {number}*j")
+        found = _EXPONENT.match(code, position, self.span[1])
+        has_point = "." in number
+        letters = self.exponent_letters + "bBdDeEqQ" * has_point
+        if not found or found[1] not in letters or not re.fullmatch(r"[0-9.]+", number):
+            return position
+        factor = found[1] if found[2] else found[0]
+        is_name = self._stands_alone(factor)
+        if is_name and not has_point:
+            return position
+        if is_name or self.spaces_multiply or not (has_point or number == "1" or not found[2]):
+            exponent = f"{number}*10^({found[0][1:]})"
+            raise InputError(
+                f"{number}{found[0]} is ambiguous; write {exponent} for the number, "
+                f"or {number}*{found[0]} for the product"
+            )
+        return found.end()
+
+    def _stands_alone(self, name: str) -> bool:
+        """Whether the name occurs other than right after a number."""
+        if name not in self._alone:
+            alone = re.compile(rf"{re.escape(name)}(?<![\w.].{{{len(name)}}})(?!\w)")
+            self._alone[name] = alone.search(self.code, *self.span) is not None
+        return name in self.defined or self._alone[name]
 
     @property
     def counted(self) -> tuple[int, int]:
@@ -119,17 +213,26 @@ class NotationReader:
             return token
         name = self.decoded(spelled)
         if name not in self.defined:
+            self.has_subscripts |= "_" in name
+            self._seen.add(spelled)
             return self._atoms.setdefault(spelled, Token("ATOM", self.undefined(spelled)))
+        return Token("ATOM", self.definition(name))
+
+    def definition(self, name: str) -> Tree:
         length, height = self._extents[name]
         self._expanded += length
         _EXPANDED.check(self._expanded)
         self._tallest_used = max(self._tallest_used, height)
-        return Token("ATOM", self.defined[name])
+        self.used.add(name)
+        return self.defined[name]
+
+    def forget(self, name: str) -> None:
+        self.defined.pop(name, None)
 
     def call_at(self, offset: int, head: str, arguments: tuple[Tree, ...]) -> Tree:
         self.offset = offset
         try:
-            return self.call(head, arguments)
+            return (self.call if self.is_function(head) else self.unknown_call)(head, arguments)
         except InputError as error:
             raise Misread(str(error), offset, type(error)) from None
 
@@ -145,20 +248,36 @@ class NotationReader:
     def read(self, start: int, end: int, name: str | None) -> Tree:
         """The expression between two offsets, remembered under `name` for later statements."""
         self._tallest_used = self.added_height = 0
+        self.span, self._bare_names, self.has_sums = (start, end), None, False
+        self.used, self.notes, self.conventions, self._alone = set(), [], Conventions(), {}
         expanded_before = self._expanded
-        scanner = Scanner(self, start, end)
-        tree = scanner.tree()
-        height = _LEVELS_PER_BRACKET * (scanner.deepest + 1) + self._tallest_used
-        height += self.added_height
+        tree, deepest = self.parsed(start, end)
+        height = _LEVELS_PER_BRACKET * (deepest + 1) + self._tallest_used + self.added_height
         try:
             if height > 2 * NESTING.most:
                 height = check_height(tree)
-            if (final := self.finished(tree)) is not tree:
+            if (final := self._resolved(tree)) is not tree:
                 tree, height = final, check_height(final)
         except InputError as error:
             raise Misread(str(error), start, type(error)) from None
+        inherited = (self._inherited[used] for used in sorted(self.used) if used in self._inherited)
+        self.conventions = merged([self.conventions, *inherited])
         if name is not None:
-            self.defined[name] = tree
+            self.defined[name], self._inherited[name] = tree, self.conventions
             self._extents[name] = (end - start + self._expanded - expanded_before, height)
             self._atoms.clear()
         return tree
+
+    def _resolved(self, tree: Tree) -> Tree:
+        tree = written = self.finished(tree)
+        if self.has_subscripts or self.has_sums:
+            for name in sorted(self.literal & self._seen):
+                if is_mistakable(name, lambda: variables_of(written) | indices_of(written)):
+                    raise InputError(f"{name} stands both quoted and bare; rename the parameter")
+            tree = with_sequences(tree, self.literal, typed=self.has_sums)
+        self.check_scopes(tree)
+        return tree
+
+    def names_a_term(self, name: str) -> bool:
+        """Whether `name = ...` is an equation rather than an assignment, as with H_n."""
+        return name.startswith("H_") and as_sequence(name, ("n", "N")) is not None

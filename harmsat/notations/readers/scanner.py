@@ -5,23 +5,19 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cache, partial
-from typing import TYPE_CHECKING
+from typing import ClassVar, Protocol
 
 from harmonic_terms.errors import InputError
 from harmonic_terms.limits import DEPTH, NESTING
-from harmonic_terms.syntax import Num, Sym, Tree, add, mul
+from harmonic_terms.syntax import Call, Num, Sym, Tree
+from harmsat.notations.lexicon import CONSTANT_SIGNS, FRACTIONS, RAISED, superscript
 from harmsat.notations.numerals import read_number
-from harmsat.notations.positions import UNREADABLE, UNREADABLE_CAUSE, Misread, quoted
+from harmsat.notations.positions import EQUATION, UNREADABLE, UNREADABLE_CAUSE, Misread, quoted
 from harmsat.notations.readers.grammar import Token, parse
+from harmsat.notations.subscripts import ORDER
 
-if TYPE_CHECKING:
-    from harmsat.notations.readers.reader import NotationReader
-
-_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹ⁿᵏʲⁱᵐˢ⁺⁻"
-_FRACTIONS = "½⅓⅔¼¾⅕⅙⅛"
-LETTER = rf"[^\W\d{_RAISED}{_FRACTIONS}π]"
-WORD = rf"{LETTER}(?:{LETTER}|[0-9])*+"
 _GAP = r"(?:[\s\u200b\u2060\ufeff]|\\\n)*+"
 _INTEGERS = re.compile(r"(?:\s*+-?[0-9]{1,9}\s*,)++")
 _PLAIN = r"[\w ,+-]{0,60}+"
@@ -41,36 +37,68 @@ _OPERATORS = {
     "√": Token("ROOT"),
 }
 _PARTNERS = {"(": ")", "[": "]", "{": "}"}
-_CONSTANTS = {"π": "pi", "∞": "oo"}
+_RELATIONS = {
+    **{sign: sign for sign in ("=", "<", "<=", ">", ">=")},
+    **dict.fromkeys(("..", "...", "…"), ".."),
+    "≤": "<=",
+    "≥": ">=",
+    "⩽": "<=",
+    "⩾": ">=",
+}
+# Beside another operand these are words of a program or of a sentence, and no factors.
+_WORDS = frozenset(
+    {"and", "as", "by", "choose", "class", "def", "div", "elif", "else", "even", "for", "from"}
+    | {"if", "import", "in", "is", "mod", "not", "odd", "of", "or", "over", "return", "then"}
+    | {"to", "where", "while", "with"}
+)
+
+
+class Vocabulary(Protocol):
+    """What the scanner asks of a notation. `NotationReader` describes each member."""
+
+    title: ClassVar[str]
+    number: ClassVar[str]
+    name: ClassVar[str]
+    call_bracket: ClassVar[str]
+    list_bracket: ClassVar[str | None]
+    spaces_multiply: ClassVar[bool]
+    code: str
+    has_subscripts: bool
+
+    @property
+    def counted(self) -> tuple[int, int]: ...
+    def is_function(self, spelled: str) -> bool: ...
+    def head_type(self, spelled: str, inside: int) -> str | None: ...
+    def takes_ranges(self, head: str) -> bool: ...
+    def exponent_end(self, number: str, position: int) -> int: ...
+    def atom(self, spelled: str) -> Token: ...
+    def call_at(self, offset: int, head: str, arguments: tuple[Tree, ...]) -> Tree: ...
 
 
 @cache
 def _lexicon(number: str, name: str, call: str) -> re.Pattern[str]:
     return re.compile(
-        rf"{_GAP}(?:(?P<number>{number})|(?P<name>{name})(?P<call>{_GAP}{re.escape(call)})?"
-        rf"|(?P<raised>[{_RAISED}]+)|(?P<mark>\*\*|.))",
+        rf"{_GAP}(?:(?P<number>{number})|(?P<name>{name})(?P<call>{_GAP}(?:{call}))?"
+        rf"|(?P<raised>[{RAISED}]+)|(?P<order>⁽[{RAISED}]+⁾|\^\{{\(\w{{1,9}}\)\}})"
+        r"|(?P<mark>\*\*|\.\.\.?|[<>]=|.))",
         re.DOTALL,
     )
 
 
-def _exponent(raised: str) -> Tree:
-    """A superscript such as `²`, `⁻¹` or `ⁿ⁺¹`."""
-    lowered = unicodedata.normalize("NFKC", raised).replace("−", "-")
-    terms = []
-    for term in re.split(r"(?<=.)(?=[-+])", lowered):
-        parts = re.fullmatch(r"([-+]?)(?=.)([0-9]*)([a-z]?)", term)
-        if not parts:
-            raise InputError(f"cannot read the superscript {quoted(raised)}; write it with ^")
-        sign, digits, letter = parts.groups()
-        factors: list[Tree] = [Num(-1 if sign == "-" else 1), read_number(digits or "1")]
-        terms.append(mul([*factors, Sym(letter)] if letter else factors))
-    return add(terms)
+@dataclass(slots=True)
+class _SumBracket:
+    """The open bracket of a sum that takes ranges, and which of its arguments are ranges."""
+
+    place: int
+    commas: int = 0
+    first_is_range: bool = False
+    last_is_range: bool = False
 
 
 class Scanner:
     """The tokens of one expression. `offset` is where the latest of them begins."""
 
-    def __init__(self, reader: NotationReader, start: int, end: int) -> None:
+    def __init__(self, reader: Vocabulary, start: int, end: int) -> None:
         self.reader, self.code = reader, reader.code
         self.start, self.end = start, end
         self.offset = start
@@ -78,6 +106,8 @@ class Scanner:
         self.deepest = 0
         # For each open bracket: its offset, and the state to go back to when it closes.
         self.brackets: list[tuple[int, int, int, bool]] = []
+        self._sums: list[_SumBracket] = []
+        self._sum_end = -1
         # Long inputs repeat their sums. Each is kept with the nesting at which it was checked.
         self._calls: dict[str, tuple[Token, int]] = {}
 
@@ -121,8 +151,6 @@ class Scanner:
                 if token.type in ("POWER", "BANG") or (token.type == "SIGN" and not after_operand):
                     if spelled == previous == "!":
                         raise InputError("the double factorial is not supported")
-                    if token.type == "POWER" and depth > floor:
-                        reader.check_tower(self.offset)
                     depth = self._deeper(depth)
                 else:
                     if spelled == "*" and not brackets and code[self.offset - 1] == "\n":
@@ -131,23 +159,34 @@ class Scanner:
                             "indent it to multiply, or start the comment with #"
                         )
                     depth, divided = floor, token.type == "OVER"
+                    if spelled == "," and (inside := self._open_sum()):
+                        inside.commas, inside.last_is_range = inside.commas + 1, False
                 after_operand = spelled in "!&"
                 yield token
             elif kind == "mark" and spelled in ")]}":
+                token = self._closing(spelled) if self._sums else _CLOSE
                 floor, depth, divided = self._close(spelled)
-                after_operand = True
-                yield _CLOSE
-            elif kind == "raised":
+                after_operand = token is _CLOSE
+                if not after_operand:
+                    depth, divided = self._deeper(depth), False
+                yield token
+            elif kind == "mark" and spelled in _RELATIONS:
+                depth, divided, after_operand = floor, False, False
+                yield self._relation(spelled)
+            elif kind in ("raised", "order"):
                 depth = self._deeper(depth)
-                yield Token("SUPERSCRIPT", _exponent(spelled))
+                yield Token("SUPERSCRIPT", self._superscript(spelled, kind))
             else:
                 if kind == "number":
+                    if position < end and (code[position].isalpha() or code[position] == "_"):
+                        position = reader.exponent_end(spelled, position)
+                        spelled = self.spelled = code[self.offset : position]
                     token = numbers.get(spelled) or numbers.setdefault(
                         spelled, Token("ATOM", read_number(spelled))
                     )
                 elif kind == "mark":
-                    token = self._opening(spelled)
-                elif kind == "call" and (head := reader.head_type(spelled)):
+                    token = self._opening(spelled, previous)
+                elif kind == "call" and (head := reader.head_type(spelled, found.end())):
                     token, position = self._call(head, found.end(), depth)
                 else:
                     token = reader.atom(spelled)
@@ -160,6 +199,8 @@ class Scanner:
                 if token.type == "ROOT":
                     depth, divided = self._deeper(depth), True
                 elif not after_operand:
+                    if kind == "call" and reader.takes_ranges(spelled):
+                        self._sums.append(_SumBracket(len(brackets)))
                     brackets.append((position - 1, floor, depth, divided))
                     floor = depth = self._deeper(depth)
                     divided = False
@@ -188,6 +229,39 @@ class Scanner:
 
         return Token(kind, remembered), position
 
+    def _open_sum(self) -> _SumBracket | None:
+        """The sum whose bracket is the innermost, if one's is."""
+        sums = self._sums
+        return sums[-1] if sums and sums[-1].place == len(self.brackets) - 1 else None
+
+    def _relation(self, sign: str) -> Token:
+        inside = self._open_sum()
+        if inside is None:
+            if sign == "=" and not self.brackets:
+                raise InputError(EQUATION)
+            raise InputError(f"unexpected {sign!r} in {self.reader.title} notation")
+        inside.first_is_range |= not inside.commas
+        inside.last_is_range = True
+        return Token("RELATION", Sym(_RELATIONS[sign]))
+
+    def _closing(self, mark: str) -> Token:
+        """The summand follows a bracket that holds only ranges."""
+        inside = self._open_sum()
+        if inside is None:
+            return _CLOSE
+        self._sums.pop()
+        if inside.last_is_range and (inside.first_is_range or mark == "}"):
+            return Token("SUMMAND")
+        if inside.first_is_range:
+            self._sum_end = self.offset + 1
+        return _CLOSE
+
+    def _superscript(self, spelled: str, kind: str) -> Tree:
+        if kind == "raised":
+            return superscript(spelled)
+        self.reader.has_subscripts = True
+        return Call(ORDER, (superscript(spelled.strip("⁽⁾^{()}")),))
+
     def _deeper(self, depth: int) -> int:
         if depth >= self.deepest:
             self.deepest = depth + 1
@@ -200,17 +274,17 @@ class Scanner:
             DEPTH.check(count + 1)
         return Token("INTEGERS", [Num(int(digits.strip())) for digits in run.split(",")[:-1]])
 
-    def _opening(self, mark: str) -> Token:
+    def _opening(self, mark: str, previous: str) -> Token:
         """A single character that begins an operand."""
-        if mark == "(":
+        if mark == "(" or (mark == "{" and previous == "^" and self.reader.list_bracket == "["):
             return Token("OPEN")
         if mark == self.reader.list_bracket:
             return Token("LIST")
         if mark == "√":
             return _OPERATORS[mark]
-        if mark in _CONSTANTS:
-            return Token("ATOM", Sym(_CONSTANTS[mark]))
-        if mark in _FRACTIONS:
+        if mark in CONSTANT_SIGNS:
+            return Token("ATOM", Sym(CONSTANT_SIGNS[mark]))
+        if mark in FRACTIONS:
             return Token("ATOM", Num(*map(int, unicodedata.normalize("NFKC", mark).split("⁄"))))
         if mark == UNREADABLE or "\udc80" <= mark <= "\udcff":
             raise InputError(UNREADABLE_CAUSE)
@@ -234,9 +308,18 @@ class Scanner:
                 "a new expression seems to start here; join the lines with an operator, "
                 "end the one before with ';', or use --batch for one expression a line"
             )
-        is_number = spelled[0] in "0123456789." or spelled in _FRACTIONS
+        is_number = spelled[0] in "0123456789." or spelled in FRACTIONS
         if self.reader.spaces_multiply and (gap or not is_number or previous in ")]"):
             return
+        if word := gap and {previous, spelled} & _WORDS:
+            raise InputError(f"the word {min(word)!r} has no meaning in a formula")
+        if gap_start == self._sum_end and previous == "}":
+            raise InputError(
+                "the last part of this sum's braces may be a condition or the summand; "
+                "a sum takes only ranges, and a product needs *"
+            )
+        if previous == "}" and spelled == "(" and not gap:
+            raise InputError("this bracket may hold a factor or an argument; for a factor write *")
         if is_number or self.reader.is_function(previous):
             raise InputError(
                 f"an operator or a bracket is missing between {quoted(previous)} "

@@ -15,6 +15,7 @@ from harmonic_terms.syntax import (
     Tree,
     add,
     children,
+    free_names,
 )
 
 _USAGE = {
@@ -65,6 +66,15 @@ def checked(head: str, arguments: tuple[Tree, ...], spelled: str | None = None) 
     if head in ("Sum", "Lambda"):
         _check_index(lists[0][0] if lists else arguments[0], spelled)
     return Call(head, arguments)
+
+
+def harmonic_number(arguments: tuple[Tree, ...]) -> Tree:
+    if len(arguments) == 2 and not free_names(arguments[0]) and free_names(arguments[1]):
+        raise InputError(
+            "H(2, n) is ambiguous: authors put the weight first or last; "
+            "write harmonic(n, 2) or harmonic(2, n)"
+        )
+    return checked("harmonic", arguments, "H")
 
 
 def factorial_power(arguments: tuple[Tree, ...], rising: bool, spelled: str) -> Tree:

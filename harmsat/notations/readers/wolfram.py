@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import cast
 
 from harmonic_terms.errors import InputError
+from harmonic_terms.limits import DEPTH
 from harmonic_terms.syntax import (
     CONSTANTS,
     SIGNATURES,
+    UNKNOWN_SEQUENCE,
     Call,
     Num,
     Pow,
@@ -15,44 +18,92 @@ from harmonic_terms.syntax import (
     Sym,
     Tree,
     add,
+    children,
     free_names,
     fresh_name,
     substitute,
+    walk,
 )
 from harmsat.notations import wolfram_names as names
-from harmsat.notations.positions import quoted
+from harmsat.notations.lexicon import DECIMAL, LETTER, STRING
+from harmsat.notations.positions import EQUATION, quoted
 from harmsat.notations.readers.grammar import SLOT, negated, product, reciprocal
+from harmsat.notations.readers.index_ranges import stepped
 from harmsat.notations.readers.paper_heads import ordinary_sum, polybase_sum
 from harmsat.notations.readers.plain import unquoted
-from harmsat.notations.readers.reader import DECIMAL, STRING, SUM_LEVELS, NotationReader
-from harmsat.notations.readers.scanner import LETTER
+from harmsat.notations.readers.reader import SUM_LEVELS, NotationReader
 from harmsat.notations.readers.signatures import (
     check_height,
     checked,
     factorial_power,
-    nested_sums,
     shape,
 )
 from harmsat.notations.source import Style
+from harmsat.notations.special_functions import GOLDEN_RATIO, gamma, polygamma
 
 _LETTER = rf"(?:(?!_){LETTER}|\$|\\\[[A-Za-z]++\])"
-_NAME = rf"{_LETTER}(?:{_LETTER}|[0-9])*+|{STRING}"
+_NAME = rf"{_LETTER}(?:{_LETTER}|[0-9₊₋])*+|{STRING}"
 _INTEGER = r"\s*+[-+−–]?\s*+[0-9]++\s*+"
 # Only the text tells S[1, 2] from S[1, m] after m = 2, and from S[1, (2)].
 _ALL_INTEGERS = re.compile(rf"S\s*+\[{_INTEGER}(?:,{_INTEGER})*+\]")
-_NAMED_LIMIT = re.compile(rf"S\s*+\[(?:{_INTEGER},)++\s*+[nN]\s*+\]")
-_LOADING = re.compile(r"<<[ ]*+[^\s\[\]]++|(?:Needs|Get|Clear|ClearAll)\[[^\[\]]*+\]")
+_IN_BRACKETS = r"\s*+\([^()]*+\)\s*+\]"
+_BRACKETED_LIMIT = re.compile(rf"S(?<![^\W\d]S)\s*+\[(?:{_INTEGER},)++{_IN_BRACKETS}")
+_EXPLICIT_LIMIT = re.compile(
+    rf"S(?<![^\W\d]S)\s*+\[(?:{_INTEGER},)*+(?!{_INTEGER}\]|{_IN_BRACKETS}|[^\[\]]{{0,99}}_)"
+)
+_SIGN = re.compile(rf"\\\[({'|'.join(names.SIGNS)})\]")
+_LOADING = re.compile(r"<<[ ]*+[^\s\[\]]++|(?:Needs|Get)\[[^\[\]]*+\]")
 
 
-def _iterator(limits: Tree) -> Tree:
-    match limits:
-        case Seq((index, upper)):
-            return Seq((index, Num(1), upper))
-        case Seq((index, lower, upper, step)):
-            if step != Num(1):
-                raise InputError("a Sum can only step by 1; rescale its index")
-            return Seq((index, lower, upper))
-    return limits
+def _summed(summand: Tree, iterators: list[Tree]) -> Tree:
+    """The first iterator is the outermost."""
+    DEPTH.check(len(iterators))
+    for limits in reversed(iterators or [Seq(())]):
+        match limits:
+            case Seq((index, upper)):
+                limits = Seq((index, Num(1), upper))
+            case Seq((index, lower, upper, step)):
+                limits = Seq((index, lower, upper))
+                checked("Sum", (summand, limits))
+                if step != Num(1):
+                    check_height(Seq((summand, limits)))
+                    summand, limits = stepped(summand, cast("Sym", index), lower, upper, step)
+        summand = checked("Sum", (summand, limits))
+    return summand
+
+
+def _cyclotomic_sum(arguments: tuple[Tree, ...]) -> Tree:
+    """HarmonicSums' weak sum, whose letter {a, b, c} is sign(c)**k/(a*k + b)**abs(c)."""
+    letters, total = children(arguments[0]), cast("Tree", Num(1))
+    colors = children(arguments[1]) if len(arguments) == 3 else (Num(1),) * len(letters)
+    DEPTH.check(len(letters))
+    if shape(arguments) not in ("lx", "llx") or shape(colors) != "x" * len(letters):
+        raise InputError("a cyclotomic S takes letters, optionally as many colors, and a limit")
+    check_height(Seq(arguments))
+    taken, indices = free_names(Seq(arguments)), [arguments[-1]]
+    for _ in letters:
+        taken.add(name := fresh_name("j", taken))
+        indices.append(Sym(name))
+    for place in reversed(range(len(letters))):
+        index, color = indices[place + 1], colors[place]
+        match letters[place]:
+            case Seq((a, b, Num(weight, 1))) if weight and shape((a, b)) == "xx":
+                color = negated(color) if weight < 0 else color
+                letter = Pow(add((product((a, index)), b)), Num(-abs(weight)))
+                factors = [letter, total] if color == Num(1) else [Pow(color, index), letter, total]
+                total = Call("Sum", (product(factors), Seq((index, Num(1), indices[place]))))
+            case _:
+                raise InputError("a letter of a cyclotomic S is {a, b, c}, with a whole c, not 0")
+    return total
+
+
+def _limit_or_index(call: str) -> InputError:
+    *indices, last = re.findall(r"[-−–]?[0-9]{1,20}", "".join(call.split()))
+    start = f"S[{', '.join(indices)[:60]}"
+    return InputError(
+        f"{start}, {last}] is ambiguous beside an S with an upper limit: its last number may be "
+        f"an index or the limit; write {start}, {last}, n] or {start}, ({last})]"
+    )
 
 
 def _root_sum(functions: tuple[Tree, ...]) -> Tree:
@@ -88,19 +139,27 @@ def _arithmetic(head: str, arguments: tuple[Tree, ...]) -> Tree | None:
 
 
 class WolframReader(NotationReader):
+    notation = "wolfram"
     title = "Wolfram"
     number = rf"{DECIMAL}(?:``?+[0-9.]*+)?(?:\*\^[-+]?[0-9]++)?"
     name = rf"{_NAME}|\#1?(?![0-9])"
     assignment = rf"(?P<name>{_NAME})[^\S\n]*+=(?!=)"
-    call_bracket = "["
+    fresh_line = r"[^\W\d]|[{$]|<<|\\\["
+    call_bracket = r"\["
     list_bracket = "{"
     spaces_multiply = True
+    exponent_letters = ""
 
-    def __init__(self, code: str, defined: Mapping[str, Tree]) -> None:
-        super().__init__(code, defined)
+    def __init__(self, code: str, defined: Mapping[str, Tree], in_file: bool = False) -> None:
+        super().__init__(code, defined, in_file)
         self._harmonic_sums = self._bare_sums = self._has_slots = False
-        self._limit_implied = self._limit_named = False
+        self._wrapped_indices = False
+        self._limits: bool | None = None
+        self._bracketed = (-1, -1), False
         self._integers: set[str] = set()
+
+    def prepared(self, code: str) -> str:
+        return _SIGN.sub(lambda sign: names.SIGNS[sign[1]].ljust(len(sign[0])), code)
 
     def decoded(self, spelled: str) -> str:
         if spelled[0] == "#":
@@ -118,6 +177,12 @@ class WolframReader(NotationReader):
 
     def undefined(self, spelled: str) -> Tree:
         self._has_slots |= spelled[0] == "#"
+        if spelled[0] == '"':
+            self.literal.add(self.decoded(spelled))
+        if spelled in names.COMPOUND_CONSTANTS:
+            return product((Num(1, 180), Sym("pi"))) if spelled == "Degree" else GOLDEN_RATIO
+        if spelled in names.FOREIGN_CONSTANTS:
+            raise InputError(f"harmsat does not know Wolfram's constant {spelled}")
         if spelled in names.HEADS:
             raise InputError(f"{spelled} needs its arguments in square brackets")
         if spelled in SIGNATURES and re.search(rf"\b{spelled}\(", self.code):
@@ -130,6 +195,18 @@ class WolframReader(NotationReader):
     def is_function(self, spelled: str) -> bool:
         return spelled in names.HEADS or spelled in ("S", "H")
 
+    def head_type(self, spelled: str, inside: int) -> str | None:
+        # R and X wrap the indices and colors of an S, and a quoted head is no slip.
+        if spelled in ("R", "X") or spelled[0] == '"':
+            return "CALL"
+        return "LAMBDA" if spelled == "List" else super().head_type(spelled, inside)
+
+    def unknown_call(self, head: str, arguments: tuple[Tree, ...]) -> Tree:
+        for node in walk(Seq(arguments)) if self.literal else ():
+            if type(node) is Sym and node.name in self.literal and node.name.isalnum():
+                raise InputError(f"{head} takes a string, so it is no function of numbers")
+        return super().unknown_call(head, arguments)
+
     def is_skipped(self, start: int, end: int) -> bool:
         return _LOADING.fullmatch(self.code, start, end) is not None
 
@@ -138,8 +215,14 @@ class WolframReader(NotationReader):
             raise InputError("a # stands outside any function; end the function with &")
         return tree
 
-    def style(self) -> Style:
-        return Style(self._harmonic_sums, self._bare_sums, integers=frozenset(self._integers))
+    def style(self, own: Style) -> Style:
+        return replace(
+            own,
+            harmonic_sums=self._harmonic_sums,
+            bare_sums=self._bare_sums,
+            wrapped_indices=self._wrapped_indices,
+            integers=frozenset(self._integers),
+        )
 
     def call(self, head: str, arguments: tuple[Tree, ...]) -> Tree:
         match head, arguments:
@@ -158,7 +241,20 @@ class WolframReader(NotationReader):
                 return checked("harmonic", arguments, head)
             case "Sum", (summand, *limits):
                 self.added_height += SUM_LEVELS * len(limits)
-                return nested_sums(summand, [_iterator(part) for part in reversed(limits)], head)
+                return _summed(summand, limits)
+            case "PolyGamma", _:
+                return polygamma(arguments, head)
+            case "Gamma", _:
+                return gamma(arguments, head)
+            case "Subscript", (Sym(stem), _, *_) if not shape(arguments).strip("x"):
+                self.has_subscripts = True
+                return Call(UNKNOWN_SEQUENCE + stem, arguments[1:])
+            case "List", _:
+                return Seq(arguments)
+            case "Equal", _:
+                raise InputError(EQUATION)
+            case "Binomial", _:
+                self.conventions = self.conventions._replace(negative_binomials=self.title)
             case "Pochhammer" | "FactorialPower", _:
                 return factorial_power(arguments, head == "Pochhammer", head)
             case "RootSum", _:
@@ -181,18 +277,31 @@ class WolframReader(NotationReader):
         self._harmonic_sums = True
         if not arguments or type(arguments[-1]) is Seq:
             raise InputError("S takes indices, optionally a list of colors, and an upper limit")
-        if type(arguments[-1]) is Num and _ALL_INTEGERS.match(self.code, self.offset):
+        if type(arguments[-1]) is Num and (bare := _ALL_INTEGERS.match(self.code, self.offset)):
+            if len(arguments) > 1 and self._has_explicit_limit():
+                raise _limit_or_index(bare[0])
             self._bare_sums = True
-            self._limit_implied |= len(arguments) > 1
             arguments = (*arguments, cast("Tree", self.atom("n").meaning))
         elif type(upper := arguments[-1]) is Sym:
             self._integers.add(upper.name)
-            self._limit_named |= bool(_NAMED_LIMIT.match(self.code, self.offset))
-        if self._limit_implied and self._limit_named:
-            raise InputError(
-                "S[1, 2] is ambiguous beside S[1, n]: its last number may be an index or the "
-                "upper limit; write S[1, 2, n] or S[1, (2)]"
-            )
-        *indices, last = arguments
-        colors = [indices.pop()] if indices and type(indices[-1]) is Seq else []
-        return checked("S", (last, Seq(tuple(indices)), *colors))
+        match arguments:
+            case Seq((Seq(), *_)) as letters, *_:
+                self.added_height += SUM_LEVELS * len(letters.items)
+                return _cyclotomic_sum(arguments)
+            case Call("?R", indices), upper:
+                self._wrapped_indices = True
+                return checked("S", (upper, Seq(indices)))
+            case Call("?R", indices), Call("?X", tints), upper:
+                return checked("S", (upper, Seq(indices), Seq(tints)))
+        *leading, limit = arguments
+        colors = [leading.pop()] if leading and type(leading[-1]) is Seq else []
+        return checked("S", (limit, Seq(tuple(leading)), *colors))
+
+    def _has_explicit_limit(self) -> bool:
+        """In another statement, a limit in brackets is how a file of bare sums writes one."""
+        if self._limits is None:
+            self._limits = _EXPLICIT_LIMIT.search(self.code) is not None
+        if self._bracketed[0] != self.span:
+            found = _BRACKETED_LIMIT.search(self.code, *self.span)
+            self._bracketed = self.span, found is not None
+        return self._limits or self._bracketed[1]

@@ -13,12 +13,13 @@ from harmonic_terms.syntax import (
     children,
     free_names,
     fresh_name,
+    is_unknown,
     mul,
     substitute,
 )
 from harmsat.notations.form_names import BUILT_IN, CONSTANTS, ZETA, spelling
 from harmsat.notations.numerals import write_integer
-from harmsat.notations.source import Style
+from harmsat.notations.source import Style, spelling_keys
 from harmsat.notations.writers.infix import ATOM, POWER, PRODUCT, Piece, Writer, split_product
 from harmsat.notations.writers.integer_forms import (
     UPPER_VARIABLES,
@@ -28,7 +29,7 @@ from harmsat.notations.writers.integer_forms import (
 )
 
 _CONSTANTS = {plain: spelled for spelled, plain in CONSTANTS.items()} | {"E": "exp(1)"}
-_HEADS = {plain: spelled for spelled, plain in BUILT_IN.items()}
+_HEADS = {plain: spelled for spelled, plain in BUILT_IN.items()} | {"sign": "sign_"}
 _SIGNS = {Num(1), Num(-1)}
 
 
@@ -46,14 +47,24 @@ def _as_chain(strict: Call) -> Tree:
     return substitute(Call("P", (upper, Seq(tuple(levels)))), {hidden.name: Sym(INDEX)})
 
 
+def _as_argument(tree: Tree) -> Tree:
+    """FORM has no lists, so they are written as the calls that they were read from."""
+    match tree:
+        case Seq((Seq(items),)):
+            return Call("X", tuple(map(_as_argument, items)))
+        case Seq(items):
+            return Call("R", tuple(map(_as_argument, items)))
+    return tree
+
+
 def _factors(divisor: Tree) -> list[Tree]:
     negative, above, below = split_product(divisor)
     return [divisor] if negative or below else above
 
 
 class FormWriter(Writer):
-    def __init__(self, style: Style) -> None:
-        super().__init__(style)
+    def __init__(self, whole: Tree, style: Style) -> None:
+        super().__init__(whole, style)
         self.integers = set(UPPER_VARIABLES | style.integers)
         self.enclosing: list[str] = []
 
@@ -61,18 +72,26 @@ class FormWriter(Writer):
         return name if name in self.style.symbols else _CONSTANTS.get(name) or spelling(name)
 
     def statement(self, name: str, tree: Tree) -> str:
-        return f"L {super().statement(name, tree)};"
+        return f"{self.style.keyword} {super().statement(name, tree)};"
 
     def listed(self, trees: tuple[Tree, ...]) -> str:
         return ",".join([self.piece(tree)[0] for tree in trees])
 
-    def _head(self, built_in: str) -> str:
-        declared = built_in.removesuffix("_")
-        return declared if declared in self.style.spellings else built_in
+    def _head(self, call: Call) -> str:
+        """As the text spelled this call, or the one most like it."""
+        spellings = self.style.spellings
+        keys = spelling_keys(call) if call.head in spellings else ()
+        default = _HEADS.get(call.head, call.head)
+        return next((spellings[key] for key in keys if key in spellings), default)
+
+    def _unknown(self, name: str, arguments: tuple[Tree, ...]) -> str:
+        is_built_in = name in self.style.unknown and name.endswith("_")
+        head = name if is_built_in else f"[{name}]" if name == "psi" else spelling(name)
+        return f"{head}({self.listed(tuple(map(_as_argument, arguments)))})"
 
     def power(self, power: Pow) -> Piece:
         if power.base == Num(-1) and is_integer(power.exponent, self.integers):
-            return f"{self._head('sign_')}({self.text(power.exponent)})", ATOM
+            return self.call(Call("sign", (power.exponent,)))
         return super().power(power)
 
     def quotient(self, above: list[Tree], below: list[Tree]) -> Piece:
@@ -125,7 +144,9 @@ class FormWriter(Writer):
                 return self._sum(summand, index, (lower, upper))
             case "zeta", (Num(weight, 1),) if ZETA.fullmatch(name := f"z{write_integer(weight)}"):
                 return name, ATOM
-        return f"{self._head(_HEADS.get(call.head, call.head))}({self.listed(call.args)})", ATOM
+            case head, arguments if is_unknown(head):
+                return self._unknown(head[1:], arguments), ATOM
+        return f"{self._head(call)}({self.listed(call.args)})", ATOM
 
     def _indexed(
         self, head: str, indices: tuple[Tree, ...], colors: list[Tree], last: Tree

@@ -1,10 +1,13 @@
 """Signs, fraction bars and brackets, which all notations place in much the same way."""
 
+from functools import cached_property
 from typing import ClassVar
 
-from harmonic_terms.syntax import Add, Call, Mul, Num, Pow, Seq, Sym, Tree
+from harmonic_terms.syntax import Add, Call, Mul, Num, Pow, Seq, Sym, Tree, free_names
 from harmsat.notations.numerals import write_integer
 from harmsat.notations.source import Style
+from harmsat.notations.subscripts import indices_of, is_mistakable, variables_of
+from harmsat.notations.writers.decimals import DECIMAL, decimal_text
 
 # How tightly a piece of text holds together. A leading minus sign makes it as loose as a sum.
 SUM, PRODUCT, POWER, ATOM = range(4)
@@ -36,11 +39,25 @@ def split_product(tree: Tree) -> tuple[bool, list[Tree], list[Tree]]:
 
 
 class Writer:
+    """Writes `whole` and its parts."""
+
     power_sign: ClassVar[str] = "^"
     list_brackets: ClassVar[str] = "[]"
 
-    def __init__(self, style: Style) -> None:
-        self.style = style
+    def __init__(self, whole: Tree, style: Style) -> None:
+        self.whole, self.style = whole, style
+        self.assigned: str | None = None
+
+    @cached_property
+    def variables(self) -> set[str]:
+        return variables_of(self.whole) | indices_of(self.whole)
+
+    @cached_property
+    def free(self) -> set[str]:
+        return free_names(self.whole)
+
+    def is_mistakable(self, name: str) -> bool:
+        return name != self.assigned and is_mistakable(name, lambda: self.variables)
 
     def name(self, name: str) -> str:
         raise NotImplementedError
@@ -49,7 +66,9 @@ class Writer:
         raise NotImplementedError
 
     def statement(self, name: str, tree: Tree) -> str:
-        return f"{self.name(name)} = {self.text(tree)}"
+        text = self.text(tree)
+        self.assigned = name
+        return f"{self.name(name)} = {text}"
 
     def text(self, tree: Tree) -> str:
         return self.piece(tree)[0]
@@ -70,6 +89,8 @@ class Writer:
         if isinstance(tree, Num) and tree.q == 1:
             return write_integer(tree.p), ATOM if tree.p >= 0 else SUM
         if isinstance(tree, Call):
+            if tree.head == DECIMAL and isinstance(number := tree.args[0], Num):
+                return decimal_text(number), ATOM
             return self.call(tree)
         if isinstance(tree, Seq):
             return self.list_brackets[0] + self.listed(tree.items) + self.list_brackets[1], ATOM

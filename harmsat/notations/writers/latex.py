@@ -1,8 +1,15 @@
 """LaTeX, for math mode. It needs amsmath and nothing else."""
 
+import re
+from collections import Counter
+from functools import cached_property
+
 from harmonic_terms.syntax import (
     INDEX,
+    UNKNOWN_FUNCTION,
+    UNKNOWN_SEQUENCE,
     Call,
+    Mul,
     Num,
     Pow,
     Seq,
@@ -12,15 +19,26 @@ from harmonic_terms.syntax import (
     mul,
     substitute,
 )
+from harmsat.notations.latex_names import FUNCTION_LIKE, as_read, latex_name, literal_name
+from harmsat.notations.subscripts import indices_of
 from harmsat.notations.writers.infix import ATOM, POWER, PRODUCT, Piece, Writer
-from harmsat.notations.writers.latex_names import latex_name
 
 _OPERATORS = ("log", "sin", "cos", "zeta", "theta", "delta")
 _SIGMA_HEADS = ("Sum", "P", "RootSum")
 
 
 class LatexWriter(Writer):
+    @cached_property
+    def _look_alikes(self) -> Counter[str]:
+        return Counter(map(as_read, self.free | indices_of(self.whole)))
+
     def name(self, name: str) -> str:
+        if (
+            (name in ("e", "i") and name in self.free)
+            or (as_read(name) != name and self._look_alikes[as_read(name)] > 1)
+            or ("_" in name and self.is_mistakable(name))
+        ):
+            return literal_name(name)
         return latex_name(name)
 
     def bracketed(self, text: str) -> str:
@@ -45,7 +63,7 @@ class LatexWriter(Writer):
         for place, factor in enumerate(factors, 1):
             # A summation sign reaches to the end of its term, so only the last goes unbracketed.
             text = self.held(self.piece(factor), PRODUCT if place == len(factors) else POWER)
-            if parts and text[0].isdigit():
+            if parts and (text[0].isdigit() or _reads_as_call(factors[place - 2], text)):
                 text = rf"\cdot {text}"
             elif parts and any(map(_is_word, factors[place - 2 : place])):
                 text = rf"\, {text}"
@@ -58,7 +76,9 @@ class LatexWriter(Writer):
                 return f"H_{{{self.text(upper)}}}", ATOM
             case "harmonic", (upper, weight):
                 return f"H_{{{self.text(upper)}}}^{{({self.text(weight)})}}", POWER
-            case "H" | "S", (upper, Seq(indices)):
+            case "H" | "S", (upper, Seq(indices)) if _needs_colors(call.head, upper, indices):
+                return self.call(Call(call.head, (*call.args, Seq((Num(1),) * len(indices)))))
+            case "H" | "S", (upper, Seq(indices)) | (upper, Seq(() as indices), _):
                 return self._indexed(call.head, indices, self.text(upper))
             case "H" | "S", (upper, Seq(indices), Seq(colors)):
                 arguments = f"{self.listed(colors)}; {self.text(upper)}"
@@ -69,9 +89,11 @@ class LatexWriter(Writer):
                 return self._chain(upper, levels, free_names(call))
             case "Sum", (summand, Seq((index, lower, upper))):
                 limits = f"_{{{self.text(index)}={self.text(lower)}}}^{{{self.text(upper)}}}"
-                return self._sum(limits, summand)
+                return self._sum(limits, summand, index)
             case "RootSum", (polynomial, Call("Lambda", (root, summand))):
-                return self._sum(rf"_{{{self.text(root)}:\, {self.text(polynomial)} = 0}}", summand)
+                return self._sum(
+                    rf"_{{{self.text(root)}:\, {self.text(polynomial)} = 0}}", summand, root
+                )
             case "sqrt", (radicand,):
                 return rf"\sqrt{{{self.text(radicand)}}}", POWER
             case "exp", (exponent,):
@@ -82,21 +104,33 @@ class LatexWriter(Writer):
                 # Without the outer braces latex2mathml raises only the closing bracket to a power.
                 return rf"{{\binom{{{self.text(top)}}}{{{self.text(bottom)}}}}}", ATOM
         head = "\\" + call.head if call.head in _OPERATORS else latex_name(call.head)
+        if call.head.startswith(UNKNOWN_SEQUENCE):
+            stem = latex_name(call.head[1:])
+            stem = literal_name(call.head[1:]) if "_" in stem else stem
+            return f"{stem}_{{{self.listed(call.args)}}}", ATOM
+        if call.head.startswith(UNKNOWN_FUNCTION):
+            name = call.head[1:]
+            shown = name if re.fullmatch("[A-Za-z0-9]+", name) else literal_name(name)
+            head = rf"\operatorname{{{shown}}}"
         return head + self.bracketed(self.listed(call.args)), ATOM
 
     def _indexed(self, head: str, indices: tuple[Tree, ...], arguments: str) -> Piece:
         subscript = ",".join([self.text(index) for index in indices]) or r"\emptyset"
         return f"{head}_{{{subscript}}}{self.bracketed(arguments)}", ATOM
 
-    def _sum(self, limits: str, summand: Tree) -> Piece:
-        return rf"\sum{limits} {self.held(self.piece(summand), PRODUCT)}", PRODUCT
+    def _sum(self, limits: str, summand: Tree, index: Tree | None = None) -> Piece:
+        text = rf"\sum{limits} {self.held(self.piece(summand), PRODUCT)}"
+        # A later term that holds the index's name would seem to belong to the sum.
+        if isinstance(index, Sym) and index.name in self.free:
+            return self.bracketed(text), ATOM
+        return text, PRODUCT
 
     def _chain(self, upper: Tree, levels: tuple[Tree, ...], taken: set[str]) -> Piece:
         if not levels:
             return "1", ATOM
         if len(levels) == 1 and INDEX not in taken:
-            return self._sum(f"_{{{INDEX}=1}}^{{{self.text(upper)}}}", levels[0])
-        stem = INDEX
+            return self._sum(f"_{{{INDEX}=1}}^{{{self.text(upper)}}}", levels[0], Sym(INDEX))
+        stem, taken = INDEX, taken | self.free
         while any(name.replace("_", "").rstrip("0123456789") == stem for name in taken - {INDEX}):
             stem += INDEX
         indices = [Sym(f"{stem}{place + 1}") for place in range(len(levels))]
@@ -105,6 +139,26 @@ class LatexWriter(Writer):
         ]
         order = " > ".join([self.text(index) for index in indices])
         return self._sum(rf"_{{{self.text(upper)} \geq {order} \geq 1}}", mul(factors))
+
+
+def _needs_colors(head: str, upper: Tree, indices: tuple[Tree, ...]) -> bool:
+    """Without them, H_{s}(n) would be a harmonic number, and H_{1,2}(x) a polylogarithm."""
+    names = free_names(upper)
+    is_polylogarithm = names <= set("xyz") if names else isinstance(upper, Num) and upper.q > 1
+    is_number = head == "H" and len(indices) == 1 and bool(free_names(indices[0]))
+    return bool(indices) and (is_polylogarithm or is_number)
+
+
+def _reads_as_call(factor: Tree, following: str) -> bool:
+    """Whether a bracket would seem to hold the argument of the factor before it."""
+    base = factor.base if isinstance(factor, Pow) else factor
+    if isinstance(base, Mul) and base.factors:
+        return _reads_as_call(base.factors[-1], following)
+    if not following.startswith(r"\left("):
+        return False
+    if isinstance(base, Call) and base.head.startswith(UNKNOWN_SEQUENCE):
+        return True
+    return isinstance(base, Sym) and as_read(base.name).partition("_")[0] in FUNCTION_LIKE
 
 
 def _is_word(factor: Tree) -> bool:

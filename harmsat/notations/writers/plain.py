@@ -5,9 +5,14 @@ import keyword
 import re
 import unicodedata
 
-from harmonic_terms.syntax import Call, children
-from harmsat.notations.readers.scanner import WORD
+from harmonic_terms.syntax import UNKNOWN_FUNCTION, UNKNOWN_SEQUENCE, Call, Sym, children
+from harmsat.notations.lexicon import WORD
+from harmsat.notations.plain_names import CONSTANTS, FUNCTIONS, NO_NUMBERS
 from harmsat.notations.writers.infix import ATOM, Piece, Writer
+
+
+def _string(name: str) -> str:
+    return json.dumps(name, ensure_ascii=not name.isprintable())
 
 
 class PlainWriter(Writer):
@@ -18,10 +23,27 @@ class PlainWriter(Writer):
             unicodedata.is_normalized("NFKC", name) and re.fullmatch(WORD, name)
         )
         if name.isidentifier() and readable and not keyword.iskeyword(name):
-            return name
-        return f"Symbol({json.dumps(name, ensure_ascii=not name.isprintable())})"
+            if not (name in CONSTANTS or name in NO_NUMBERS or self.is_mistakable(name)):
+                return name
+        return f"Symbol({_string(name)})"
+
+    def _function(self, name: str) -> str:
+        """Only a file may call an unknown function by its bare name."""
+        taken = name in FUNCTIONS or name in self.free or name in ("n", "N", "k") or "_" in name
+        is_bare = name in self.style.unknown and not taken and self.name(name) == name
+        return name if is_bare else f"Function({_string(name)})"
+
+    def _term(self, call: Call) -> str:
+        match call.args:
+            case (Sym(index),) if index in self.variables and "_" not in call.head[1:]:
+                return f"{call.head[1:]}_{index}"
+        return f"{call.head[1:]}_({self.listed(call.args)})"
 
     def call(self, call: Call) -> Piece:
+        if call.head.startswith(UNKNOWN_SEQUENCE):
+            return self._term(call), ATOM
+        if call.head.startswith(UNKNOWN_FUNCTION):
+            return f"{self._function(call.head[1:])}({self.listed(call.args)})", ATOM
         if call.head == "Sum":
             summand, limits = call.args
             return f"Sum({self.piece(summand)[0]}, ({self.listed(children(limits))}))", ATOM

@@ -1,8 +1,30 @@
 """The Wolfram Language, with the paper's heads and HarmonicSums' `S` and `H`."""
 
-from harmonic_terms.syntax import Call, Num, Seq, Sym, Tree, as_nested_sums, mul, substitute, walk
+from functools import cached_property
+
+from harmonic_terms.syntax import (
+    UNKNOWN_FUNCTION,
+    UNKNOWN_SEQUENCE,
+    Call,
+    Num,
+    Seq,
+    Sym,
+    Tree,
+    as_nested_sums,
+    children,
+    mul,
+    substitute,
+    walk,
+)
 from harmsat.notations.source import Style
-from harmsat.notations.wolfram_names import AFFINE_HEADS, FUNCTIONS, POLYBASE_HEADS, spelling
+from harmsat.notations.subscripts import as_sequence
+from harmsat.notations.wolfram_names import (
+    AFFINE_HEADS,
+    FUNCTIONS,
+    POLYBASE_HEADS,
+    as_string,
+    spelling,
+)
 from harmsat.notations.writers.infix import ATOM, Piece, Writer
 from harmsat.notations.writers.integer_forms import UPPER_VARIABLES, as_weak_sum
 from harmsat.notations.writers.letters import split_level
@@ -33,12 +55,15 @@ def _paper_head(upper: Tree, summands: tuple[Tree, ...]) -> Tree | None:
 class WolframWriter(Writer):
     list_brackets = "{}"
 
-    def __init__(self, style: Style) -> None:
-        super().__init__(style)
+    def __init__(self, whole: Tree, style: Style) -> None:
+        super().__init__(whole, style)
         self.integers = set(UPPER_VARIABLES | style.integers)
+        self._indices: set[str] = set()
 
     def name(self, name: str) -> str:
-        return spelling(name)
+        # Writing a P as a Sum brings indices that the whole tree does not have.
+        is_term = "_" in name and (self.is_mistakable(name) or as_sequence(name, self._indices))
+        return as_string(name) if is_term else spelling(name)
 
     def statement(self, name: str, tree: Tree) -> str:
         return super().statement(name, tree) + ";"
@@ -59,8 +84,14 @@ class WolframWriter(Writer):
                 return f"H[{self.listed((*indices, argument))}]", ATOM
             case "Sum", (_, Seq((Sym(index), _, _))):
                 self.integers.add(index)
+                self._indices.add(index)
             case "RootSum", (polynomial, Call("Lambda", (Sym(root), summand))):
                 return f"RootSum[{self._functions(root, (polynomial, summand))}]", ATOM
+            case head, _ if head.startswith(UNKNOWN_SEQUENCE):
+                return f"Subscript[{self.listed((Sym(head[1:]), *arguments))}]", ATOM
+            case head, _ if head.startswith(UNKNOWN_FUNCTION):
+                name = as_string(head[1:]) if head[1:] in ("S", "H") else spelling(head[1:])
+                return f"{name}[{self.listed(arguments)}]", ATOM
             case _SLOT.head, _:
                 return call.head, ATOM
         return f"{_HEADS.get(call.head, call.head)}[{self.listed(arguments)}]", ATOM
@@ -71,14 +102,26 @@ class WolframWriter(Writer):
             return self.listed(tuple(Call("Lambda", (Sym(variable), body)) for body in bodies))
         return ", ".join([f"{self.text(substitute(body, {variable: _SLOT}))} &" for body in bodies])
 
+    @cached_property
+    def _all_bare(self) -> bool:
+        """S[1, 2] is not read beside an S with a limit, so either all sums are bare or none is."""
+        sums = (n for n in walk(self.whole) if type(n) is Call and n.head in ("S", "harmonic"))
+        weak = (own if own.head == "S" else as_weak_sum(own, self.variables) for own in sums)
+        return self.style.bare_sums and all(
+            own is None
+            or (own.args[0] == Sym("n") and len(own.args) == 2 and children(own.args[1]))
+            for own in weak
+        )
+
     def _weak_sum(self, upper: Tree, leading: tuple[Tree, ...]) -> str:
         uncolored = not leading or isinstance(leading[-1], Num)
-        if self.style.bare_sums and leading and uncolored and upper == Sym("n"):
+        if self.style.bare_sums and self._all_bare:
             return f"S[{self.listed(leading)}]"
         limit = self.text(upper)
-        # Without brackets, a number would read as one more index, and N would clash with S[1, 2].
-        if uncolored and (
-            limit.lstrip("-").isdigit() or (self.style.bare_sums and limit in UPPER_VARIABLES)
-        ):
+        if self.style.wrapped_indices and uncolored:
+            return f"S[R[{self.listed(leading)}], {limit}]"
+        # Without brackets, a number would read as one more index, and any limit would clash with
+        # the bare sums of other statements.
+        if uncolored and (limit.lstrip("-").isdigit() or self.style.bare_sums):
             limit = f"({limit})"
         return f"S[{self.listed(leading)}, {limit}]" if leading else f"S[{limit}]"

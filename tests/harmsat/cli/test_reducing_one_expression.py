@@ -51,6 +51,29 @@ def test_the_variable_is_capital_n_without_n_or_what_var_names(command):
     assert command("reduce", "P(m, [1/(k*(k+1))])", "--var", "m").out == "m/(m + 1)\n"
 
 
+def test_the_one_name_in_the_upper_limits_is_the_variable(command):
+    run = command("reduce", "Sum(z*k, (k, 1, m))")
+    assert (run.out, "m is taken for the upper variable" in run.err) == ("m*z*(m + 1)/2\n", True)
+    assert "--var" in command("reduce", "Sum(k, (k, 1, m + p))").err
+
+
+def test_reduce_is_the_default_command(command):
+    assert command(E1, "--to", "wolfram") == command("reduce", E1, "--to", "wolfram")
+    assert "invalid choice" in command("redcue", E1).err
+
+
+def test_latex_is_answered_in_latex_with_its_reading(command):
+    run = command(r"\sum_{k=1}^n \frac{1}{k(k+1)}")
+    assert run.out == "\\frac{n}{n + 1}\n"
+    assert "read as Sum(1/(k*(k + 1)), (k, 1, n))" in run.err
+
+
+def test_a_sum_over_an_unknown_sequence_is_kept(command):
+    run = command("Sum(a_k, (k, 1, n)) + harmonic(n) - harmonic(n - 1)")
+    assert "Sum(a_k, (k, 1, n))" in run.out and "1/n" in run.out
+    assert command("equal", "Sum(a_k, (k, 1, n))", "n*a_n").out == "undecided\n"
+
+
 def test_text_answers_in_the_notation_of_the_input_and_json_in_plain(command):
     wolfram = "Sum[1/k, {k, 1, n}]"
     assert command("reduce", wolfram).out == "HarmonicNumber[n]\n"
@@ -96,6 +119,6 @@ def test_a_statement_that_fails_is_written_back_and_the_rest_go_on(command):
     Path("in.txt").write_text(f"a = P(n, [1/(k-3)]);\nb = {E1};\n")
     run = command("reduce", "--file", "in.txt")
     assert run.status == 1
-    assert "a = P(n, [1/(k - 3)])" in run.out
+    assert "a = P(n, [1/(k-3)]);" in run.out
     assert "b = n/(n + 1)" in run.out
     assert run.err.startswith("a: error:")

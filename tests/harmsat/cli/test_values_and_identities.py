@@ -62,3 +62,32 @@ def test_a_zeta_value_of_a_form_file_keeps_its_name_in_other_files(command):
     Path("b.m").write_text("b = z3 S[1, n] + z4;\nc = z3 S[1, n] + Zeta[4];\n")
     assert command("equal", "--file", "a.h", "--file", "b.m", "a", "b").status == 0
     assert command("equal", "--file", "a.h", "--file", "b.m", "a", "c").status == 1
+
+
+@pytest.mark.parametrize(
+    ("left", "right"),
+    [
+        ("PolyGamma[n + 1] + EulerGamma", "harmonic(n)"),
+        ("polygamma(2, n + 1) - polygamma(2, n)", "2/n**3"),
+        ("GoldenRatio^2 Sqrt[4]", "2*%phi + 2"),
+        (r"z_{1} \alpha H_n", "z1*α*harmonic(n)"),
+    ],
+)
+def test_constants_and_names_mean_the_same_in_each_notation(command, left, right):
+    assert command("equal", left, right).out == "equal\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "digits"),
+    [
+        ("digamma(1)", "-0.5772156649"),
+        ("polygamma(3, 1/2)", "97.40909103"),
+        ("trigamma(1/4) - 8*Catalan", "9.869604401"),
+    ],
+)
+def test_polygamma_has_its_known_values(command, text, digits):
+    assert command("eval", text, "--digits", "10").out == f"{digits}\n"
+
+
+def test_a_range_is_not_taken_for_a_value_of_at(command):
+    assert command("eval", "--at", "n=2", r"\sum_{k=1}^n k").out == "3\n"

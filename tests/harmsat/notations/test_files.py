@@ -5,10 +5,11 @@ from harmsat.notations import (
     batch_lines,
     decode,
     read_definitions,
-    read_statements,
+    read_expression,
     write,
     write_statement,
 )
+from tests.harmsat.notations.sources import read_statements
 
 FORM = """\
 * Kernels, as Müller printed them
@@ -77,7 +78,8 @@ def test_a_letter_in_an_unknown_code_page_is_not_guessed():
 
 def test_two_expressions_on_two_lines_are_not_multiplied():
     with pytest.raises(InputError, match=r"line 2, column 1.*--batch"):
-        read_statements("S[1, n]\nS[2, n]\n")
+        read_expression("S[1, n]\nS[2, n]\n")
+    assert rewritten("S[1, n]\nS[2, n]\n") == ["S[1, n]", "S[2, n]"]
 
 
 def test_a_batch_skips_comments_and_blank_lines():

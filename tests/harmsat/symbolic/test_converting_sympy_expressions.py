@@ -2,6 +2,7 @@ import pytest
 import sympy
 from sympy import Dummy, Max, Rational, Sum, Symbol, harmonic, symbols
 
+import harmsat
 from harmonic_terms.errors import InputError, LimitError
 from harmonic_terms.syntax import Num, free_names
 from harmonic_terms.values import exact_value
@@ -30,6 +31,7 @@ def value(expr, upper):
         sympy.RootSum(x**3 + x + 1, sympy.Lambda(x, harmonic(n - x))),
         Sum(1 / k**2, (k, 1, sympy.oo)),
         Sum(1 / k, (k, 5, Max(4, n))),
+        Sum(sympy.IndexedBase("c")[k + 1], (k, 1, n)) * sympy.EulerGamma + sympy.Catalan,
         sympy.Heaviside(n - 2, 1) + sympy.KroneckerDelta(n, 0),
     ],
     ids=str,
@@ -62,6 +64,19 @@ def test_a_symbol_named_like_a_constant_stays_a_symbol():
     assert to_sympy(*from_sympy(expr)) == expr
 
 
+def test_a_symbol_that_carries_the_index_is_no_constant():
+    expr = Sum(Symbol("H_k") * Symbol("a_k") * Symbol("a_s"), (k, 1, n))
+    assert to_sympy(*from_sympy(expr)).function == (
+        harmonic(k) * sympy.IndexedBase("a")[k] * Symbol("a_s")
+    )
+
+
+@pytest.mark.parametrize("expr", [Sum(k, (k, 5, n)), Sum(j, (j, 4, i), (i, 1, n))], ids=str)
+def test_a_range_that_runs_backwards_keeps_sympys_value(expr):
+    assert harmsat.equal(expr, expr.doit())
+    assert harmsat.evaluate(expr, {n: 2}) == expr.doit().subs(n, 2)
+
+
 def test_floats_are_the_decimals_they_show():
     assert write(from_sympy(0.1 * z)[0]) == "z/10"
     assert from_sympy(sympy.Float("0.123456789012345678901", 30))[0].q == 10**21
@@ -75,7 +90,6 @@ def test_floats_are_the_decimals_they_show():
         (sympy.Function("harmonic")(n), "harmonic"),
         (sympy.tan(n), "tan"),
         (sympy.zeta(2, z), "zeta"),
-        (sympy.IndexedBase("c")[n], "Indexed"),
         (Symbol("A", commutative=False), "commutative"),
         (sympy.zoo * z, "pole"),
         (sympy.Eq(n, 1), "Equality"),

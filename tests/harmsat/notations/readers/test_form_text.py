@@ -1,7 +1,8 @@
 import pytest
 
 from harmonic_terms.errors import InputError
-from harmsat.notations import read_expression, read_statements, write
+from harmsat.notations import read_expression, write
+from tests.harmsat.notations.sources import read_statements
 
 
 @pytest.mark.parametrize(

@@ -13,16 +13,25 @@ from harmsat.notations import (
     batch_lines,
     decode,
     read_expression,
-    read_statements,
     write_statement,
 )
+from harmsat.notations.documents import read_file
+from tests.harmsat.notations.sources import read_statements
 
 HEADS = (
     "S H P Z R X Sum sum sum1 sum2 sum_ harmonic den sign delta RootSum Lambda Function HPL Log "
-    "HarmonicNumber MHNSpecialRules MAHNSpecialRules MPBHNSpecialRules Rational Power pow"
+    "HarmonicNumber MHNSpecialRules MAHNSpecialRules MPBHNSpecialRules Rational Power pow "
+    "add psi PolyGamma Gamma Subscript List f H_ a_ S_1 Sum_ Eq"
 )
-ATOMS = ["0", "1", "-2", "1/2", "n", "k", "j", "I", "z3", "#", "[a]", '"a"', "R"]
+ATOMS = ["0", "1", "-2", "1/2", "n", "k", "j", "I", "z3", "#", "[a]", '"a"', "R", "H_k", "k=1..n"]
+ATOMS += ["k=1", "1<=j<k<=n", "aₖ₊", "1.5d0"]
 MARKS = [*"()[]{},;+-*/^=!&#$\n\\. ²√:%'", "(*", "*)", "L ", "**", "\\[", "*^", "`"]
+MARKS += ["..", "->", ":=", "/.", "_", "⁽²⁾", "#do", "id ", "\n "]
+COMMANDS = (
+    r"\sum \sum_{k=1}^n \frac \binom \sqrt \le \left( \right) \over \ln \psi \zeta \delta "
+    r"\mathrm{i} \mathrm{HPL} \operatorname{ \emptyset \alpha \cdot \, \\ ^{(2)} (n) _{1,2}"
+)
+LATEX = [*"(){}{}^_^_,;=<:+-/!'$12nkijeHSfa ²", *COMMANDS.split()]
 
 
 def _calls(opening, closing, lists):
@@ -46,15 +55,20 @@ TEXTS = st.one_of(
     _calls("(", ")", "[]"),
     _calls("(", ")", ("R(", ")")),
     _calls("[", "]", "{}"),
+    _calls("{", "}", "()"),
 )
 
 
 def read_and_write(text, notation):
+    sources = []
     with suppress(InputError):
-        for source in read_statements(text, notation):
-            for target in WRITTEN_NOTATIONS:
-                with suppress(InputError):
-                    write_statement(source.name, source.tree, target, source.style)
+        sources.append(read_expression(text, notation))
+    with suppress(InputError):
+        sources += [source for own in read_file(text, notation) for source in own.sources]
+    for source in sources:
+        for target in WRITTEN_NOTATIONS:
+            with suppress(InputError):
+                assert write_statement(source.name, source.tree, target, source.style)
 
 
 @settings(max_examples=400)
@@ -62,6 +76,12 @@ def read_and_write(text, notation):
 def test_any_text_is_read_or_refused(text):
     for notation in (None, *NOTATIONS):
         read_and_write(text, notation)
+
+
+@settings(max_examples=400)
+@given(st.lists(st.sampled_from(LATEX), max_size=14).map("".join))
+def test_any_latex_is_read_or_refused(text):
+    read_and_write(text, "latex")
 
 
 @given(st.binary())
@@ -84,6 +104,10 @@ OVERSIZED = {
     "wolfram levels": f"MAHNSpecialRules[n, {{{MANY}}}, {{{MANY.replace('1', '{1,1}')}}}]",
     "form indices": f"S(R({MANY}),N)",
     "form sums": "*".join(f"sum{i}(j{i},1,n)" for i in range(1, 10_001)),
+    "latex groups": "\\frac{1}{" * 100_000 + "n" + "}" * 100_000,
+    "latex sums": "\\sum_{k=1}^n " * 10_000 + "k",
+    "latex logarithms": "\\ln " * 10_000 + "n",
+    "prefix sums": "Sum_{k=1..n} " * 10_000 + "k",
     "digits": "1e999999999",
     "doublings": "a = n;" + "a = a*(a + 1);" * 100,
 }

@@ -3,7 +3,8 @@ from fractions import Fraction
 import pytest
 
 from harmonic_terms.errors import InputError
-from harmsat.notations import read_expression, read_statements, write
+from harmsat.notations import read_expression, write
+from tests.harmsat.notations.sources import read_statements
 
 
 @pytest.mark.parametrize(
@@ -40,12 +41,40 @@ from harmsat.notations import read_expression, read_statements, write
         ("UnitStep[n - 1] KroneckerDelta[n, 2]", "theta(n - 1)*delta(n - 2)"),
         ("Times[Rational[1, 2], Power[n, 2], Complex[1, 2]]", "n**2*(1 + 2*I)/2"),
         ("RootSum[#^3 + x &, 1/(n - #1) &]", "RootSum(x1**3 + x, Lambda(x1, 1/(n - x1)))"),
+        (r"S[R[1, -2], n] \[Minus] 2\[Times]n", "S(n, [1, -2]) - 2*n"),
+        (r"φ \[CurlyPhi] \[Phi] ε \[Epsilon]", 'φ*φ*Symbol("ϕ")*ε*Symbol("ϵ")'),
+        ("PolyGamma[n + 1] + Catalan", "harmonic(n) - EulerGamma + Catalan"),
+        ("Subscript[H, n] Subscript[a, n]", "harmonic(n)*a_n"),
         ("<< HarmonicSums`;\nS[1, n]", "S(n, [1])"),
     ],
 )
 def test_spellings(text, meaning):
     source = read_expression(text)
     assert (source.notation, write(source.tree)) == ("wolfram", meaning)
+
+
+@pytest.mark.parametrize(
+    ("limits", "terms"),
+    [
+        ("1, 2 n - 1, 2", lambda n: range(1, 2 * n, 2)),
+        ("1, n, 2", lambda n: range(1, n + 1, 2)),
+        ("2, 3 n, 3", lambda n: range(2, 3 * n + 1, 3)),
+        ("n, 1, -1", lambda n: range(n, 0, -1)),
+        ("n + 1, 2, -3", lambda n: range(n + 1, 1, -3)),
+        ("1, n, 1/2", lambda n: [Fraction(j, 2) for j in range(2, 2 * n + 1)]),
+    ],
+)
+def test_a_sum_with_a_step_visits_the_same_terms(value, limits, terms):
+    tree = read_expression(f"Sum[k^2, {{k, {limits}}}]").tree
+    for n in range(7):
+        assert value(tree, {"n": n}) == sum(k**2 for k in terms(n))
+
+
+def test_a_cyclotomic_sum_is_weak_and_takes_signs_from_its_weights(value):
+    tree = read_expression("S[{{2, 1, -1}, {1, 0, 2}}, {j, 1}, n]").tree
+    pairs = [(k, i) for k in range(1, 4) for i in range(1, k + 1)]
+    expected = sum(Fraction((-5) ** k, (2 * k + 1) * i**2) for k, i in pairs)
+    assert value(tree, {"n": 3, "j": 5}) == expected
 
 
 def test_a_parameter_named_k_is_not_the_index(value):
@@ -60,14 +89,20 @@ def test_a_defined_upper_limit_is_not_one_more_index():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("1 + PolyGamma[n]", "column 5: unknown function 'PolyGamma'"),
+        ("1 + BesselJ[n]", "column 5: unknown function 'BesselJ'$"),
         ("MHNSpecialRules[n, {1, 2}, {1}]", "color"),
         ("MAHNSpecialRules[n, {1, 2}, {{1, 1}, {1, 1}}, {1}]", "color"),
         ("S[1, 2, {x}, n]", "color"),
         ("MAHNSpecialRules[n, {1, 2}, {{1, 1}}]", "letters for 1"),
         ("MAHNSpecialRules[n, {{1, 2}}, {{{1, 1}}}]", "1 letter"),
         ("MAHNSpecialRules[n, 1, {1, 1, 1}]", "pair"),
-        ("Sum[1/j, {j, 1, n, 2}]", "step"),
+        ("Sum[1/j, {j, 1, n, m}]", "step"),
+        ("S[1, n + 1] - S[1, 5]", r"S\[1, 5\] is ambiguous"),
+        ("S[1, 5] - S[2, {x}, m]", "ambiguous"),
+        ("S[1, 5] - S[1, (2)]", "ambiguous"),
+        ("1.5e-3 S[1, n]", "ambiguous"),
+        ("Glaisher S[1, n]", "constant Glaisher"),
+        ("S[{{2, 1}}, n]", "cyclotomic"),
         ("S[1, n] + S[1, 5]", "column 11.*ambiguous"),
         ("S[1, n] + harmonic(n)", "column 11.*product"),
         ("Sqrt(2) S[1, n]", "square brackets"),

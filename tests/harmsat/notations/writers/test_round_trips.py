@@ -7,11 +7,16 @@ from hypothesis import strategies as st
 from harmonic_terms.errors import InputError
 from harmonic_terms.syntax import Add, Call, Mul, Num, Pow, Seq, Sym, fraction
 from harmsat.notations import Style, read_expression, write
+from harmsat.notations.latex_names import as_read
+from tests.harmsat.notations.sources import read_statements
 
 AT = {"n": 4, "j": 2, "k": 3, "a": Fraction(2, 7), "z2": -3, "a_1": 5, "α": 7, "[a-b]": 11, "S": 13}
+AT |= {"i": 17, "e": 19, "zeta": 23, "f": 29, "H_1": 31, "b_k": 37, "jk": 41, "x": 2}
+# LaTeX shows some names alike, and reads them as one of those.
+SEEN = {as_read(name): number for name, number in AT.items()} | AT
 NUMBERS = st.builds(fraction, st.integers(-4, 4), st.integers(1, 3))
 LEAVES = NUMBERS | st.sampled_from([Sym(name) for name in AT])
-UPPER = st.sampled_from([Sym("n"), Sym("j"), Sym("k"), Num(3), Add((Sym("n"), Num(-1)))])
+UPPER = st.sampled_from([Sym("n"), Sym("j"), Sym("k"), Sym("x"), Num(3), Add((Sym("n"), Num(-1)))])
 EXPONENTS = st.sampled_from([*map(Num, range(-2, 3)), Sym("k"), Mul((Num(-1), Sym("j")))])
 
 
@@ -46,6 +51,9 @@ TARGETS = [
     ("form", Style()),
     ("wolfram", Style()),
     ("wolfram", Style(harmonic_sums=True, bare_sums=True)),
+    ("wolfram", Style(harmonic_sums=True, wrapped_indices=True)),
+    ("plain", Style(decimals=True)),
+    ("latex", Style()),
 ]
 
 
@@ -58,10 +66,10 @@ def test_written_text_reads_back_to_the_same_value(value, tree):
         assume(False)
     for notation, style in TARGETS:
         text = write(tree, notation, style)
-        assert value(read_expression(text, notation).tree, AT) == expected, text
+        assert value(read_expression(text, notation).tree, SEEN) == expected, text
 
 
-@pytest.mark.parametrize("notation", ["plain", "wolfram", "form"])
+@pytest.mark.parametrize("notation", ["plain", "wolfram", "form", "latex"])
 @pytest.mark.parametrize(
     "text",
     [
@@ -72,12 +80,28 @@ def test_written_text_reads_back_to_the_same_value(value, tree):
         "RootSum(x**3 + 2, Lambda(x, harmonic(n - x)/x))",
         "RootSum(y**3 + 2, Lambda(y, RootSum(x**2 + y, Lambda(x, x/y))))",
         "(-1)**a*(-2)**n*(a**b)**c*a**(b**c)*(n + 1)**(1/2)/(n + 2)**(1/3)",
-        "S(oo, [2]) + Pi + inf + den + Sum + sum1",
+        'S(oo, [2]) + Symbol("Pi") + Symbol("inf") + den + Sum + EulerGamma*Catalan',
     ],
 )
 def test_other_functions_read_back_unchanged(text, notation):
     tree = read_expression(text, "plain").tree
+    if notation == "latex":  # it has one way to write exp(x) and E**x, or z3 and z_3
+        tree = read_expression(text.replace("exp(x)", "E**x").replace("z3", "z_3"), "plain").tree
     assert read_expression(write(tree, notation), notation).tree == tree
+
+
+@pytest.mark.parametrize("notation", ["plain", "wolfram", "latex"])
+def test_unknown_functions_and_sequences_read_back(notation):
+    tree = read_expression('Sum(a_k*b_(k + 1)*Function("log2")(k, z)*(k + 1), (k, 1, n))').tree
+    (source,) = read_statements(f"F = {write(tree, notation)}", notation)
+    assert source.tree == tree
+
+
+@pytest.mark.parametrize("names", ["a1 a_1", "α alpha", "φ ϕ ε ϵ", "gamma_E EulerGamma"])
+@pytest.mark.parametrize("notation", ["plain", "wolfram", "latex"])
+def test_names_that_look_alike_stay_apart(names, notation):
+    tree = Add(tuple(map(Sym, names.split())))
+    assert len(set(read_expression(write(tree, notation), notation).tree.terms)) == len(tree.terms)
 
 
 @given(st.text(min_size=1, max_size=8) | st.text('[]a1_$ (*#"\\', min_size=1, max_size=5))

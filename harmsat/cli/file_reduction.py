@@ -1,0 +1,163 @@
+"""`harmsat reduce --file`: every statement is written back, reduced where that gains something."""
+
+from __future__ import annotations
+
+import json
+import re
+from argparse import Namespace
+from dataclasses import replace
+from time import perf_counter
+
+from harmonic_terms.errors import InputError
+from harmonic_terms.syntax import Tree
+from harmsat.answers import Answer, failed, printed
+from harmsat.cli import files
+from harmsat.cli.gains import is_gain
+from harmsat.cli.progress import Progress
+from harmsat.cli.reducing import reduced, write_pages
+from harmsat.cli.showing import show_remarks, shown_work
+from harmsat.cli.statuses import Status
+from harmsat.faults import explained
+from harmsat.inputs import Given
+from harmsat.jobs import Job
+from harmsat.notations import Source, write, write_statement
+from harmsat.notations.documents import Statement
+from harmsat.notations.writers.layout import commented, wrapped
+
+# FORM itself cannot read 1.5d0, so such a number is not left in one of its files.
+_FORTRAN_NUMBER = re.compile(r"(?<![\w\]])[0-9.]*[0-9][0-9.]*[dDqQ][-+]?[0-9]")
+
+
+class _FileRun:
+    def __init__(self, job: Job, flags: Namespace, screen: Progress, own_notation: str) -> None:
+        self.job, self.flags, self.screen = job, flags, screen
+        self.target = job.to or ("plain" if own_notation == "maxima" else own_notation)
+        self.translates = self.target != own_notation
+        self.status = Status.DONE
+        self.spent = 0.0
+
+    def statement(self, statement: Statement) -> None:
+        label = files.label(statement)
+        if statement.kind == "error" and statement.cause:
+            self._keep(statement, failed(statement.text, explained(statement.cause)), label)
+        elif statement.sources:
+            self._reduce(statement, label)
+        else:
+            self._keep(statement, None, label)
+
+    def _as_it_came(self, statement: Statement) -> str:
+        return commented(statement.text, self.target) if self.translates else statement.text
+
+    def _keep(self, statement: Statement, error: Answer | None, label: str) -> None:
+        named = {"name": statement.name} if statement.name else {}
+        if self.job.for_reader:
+            self.screen.result(self._as_it_came(statement))
+        elif statement.kind != "declaration":
+            answer = error or {"input": statement.text, "status": "skipped"}
+            self.screen.result(json.dumps(named | answer))
+        if error:
+            self._fail()
+            show_remarks(error, self.job, self.screen, label)
+        elif statement.kind != "declaration":
+            why = statement.cause if statement.kind == "dependent" else "this is no formula"
+            self.screen.remark(f"{label}note: {why}, so it is written back as it came")
+
+    def _fail(self) -> None:
+        if self.status == Status.DONE:
+            self.status = Status.SOME_FAILED
+
+    def _given(self, source: Source) -> tuple[Given, bool]:
+        """The formula to reduce, and whether its text cannot stay."""
+        is_foreign = self.target == "form" and (
+            self.translates or _FORTRAN_NUMBER.search(source.text) is not None
+        )
+        if is_foreign:
+            source = replace(source, style=replace(source.style, decimals=False))
+        given = replace(Given.of(source, source.text), spent=self.spent)
+        self.spent = 0.0
+        return given, is_foreign or self.translates
+
+    def _answered(
+        self, statement: Statement, source: Source, typed: str, label: str
+    ) -> tuple[Answer, Tree | None, Given]:
+        """The answer, and the tree to write in the place of `typed`, if it is not to stay."""
+        given, must_go = self._given(source)
+        must_go |= bool(statement.defined)
+        try:
+            if self.status == Status.INTERRUPTED:
+                raise InputError("interrupted before this statement")
+            answer, tree, result = reduced(given, perf_counter(), self.job, self.screen, label)
+            write_pages(result, self.flags)
+        except OSError:
+            raise
+        except Exception as error:
+            self._fail()
+            named = {"name": given.name} if given.name else {}
+            answer = failed(given.text, explained(error)) | named
+            return answer, given.tree if must_go else None, given
+        if answer["stop_reason"] == "interrupted":
+            self.status = Status.INTERRUPTED
+        is_asked = (
+            self.job.explain or self.translates or statement.defined or not self.job.for_reader
+        )
+        if answer["status"] == "reduced":
+            if is_asked or is_gain(self.job, given.tree, tree, typed, answer["result"]):
+                return answer, tree, given
+        answer = answer | {"valid_from": 0, "conditions": []}
+        return answer, given.tree if must_go else None, given
+
+    def _reduce(self, statement: Statement, label: str) -> None:
+        answers, pieces, copied = [], list[str](), 0
+        whole = None
+        for source, (start, end) in zip(statement.sources, statement.places, strict=True):
+            if statement.kind == "table" and len(statement.sources) > 1:
+                label = f"line {statement.line + statement.text.count(chr(10), 0, start)}: "
+            answer, tree, given = self._answered(
+                statement, source, statement.text[start:end], label
+            )
+            answers.append((answer, label))
+            if tree is None or not self.job.for_reader:
+                continue
+            if statement.kind == "formula" and (self.translates or self.target != "latex"):
+                whole = self._whole(statement, given, tree)
+            else:
+                text = write(tree, statement.notation, given.style)
+                pieces += statement.text[copied:start], wrapped(text, statement.notation)
+                copied = end
+        if self.job.for_reader:
+            spliced = replace(statement, text="".join(pieces) + statement.text[copied:])
+            work = [part for answer, _ in answers for part in shown_work(answer)]
+            self.screen.result("\n\n".join([whole or self._as_it_came(spliced), *work]))
+        for answer, label in answers:
+            if not self.job.for_reader:
+                self.screen.result(json.dumps(printed(answer)))
+            if statement.kind == "table" and not pieces and "error" not in answer:
+                answer = answer | {"minimal_depth": False}
+            show_remarks(answer, self.job, self.screen, label)
+        if statement.kind == "table" and self.job.for_reader and not pieces:
+            note = (
+                "no right side of these rules gains anything, so they are written back as they came"
+            )
+            self.screen.remark(f"{files.label(statement)}note: {note}")
+
+    def _whole(self, statement: Statement, given: Given, tree: Tree) -> str:
+        try:
+            text = write_statement(given.name, tree, self.target, given.style)
+        except InputError:  # the notation cannot spell a name, as the answer has said
+            return self._as_it_came(statement)
+        is_closed = given.name is None and not self.translates and statement.text.endswith(";")
+        return wrapped(text, self.target) + ";" * is_closed
+
+
+def reduce_file(flags: Namespace, job: Job, screen: Progress) -> Status:
+    statements, spent = job.timed(
+        lambda: files.file_statements(flags.file, flags.encoding, job.notation, job.defined)
+    )
+    count = sum(len(statement.sources) for statement in statements)
+    if count > 1 and (flags.report or flags.dump_egraph):
+        raise InputError(f"--report and --dump-egraph take one statement, not {count}")
+    run = _FileRun(job, flags, screen, statements[0].notation)
+    run.spent = spent
+    for statement in statements:
+        run.statement(statement)
+    return run.status

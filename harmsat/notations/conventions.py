@@ -1,0 +1,74 @@
+"""Notes on the places where the system that a text came from gives another value than ours."""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from harmonic_terms.syntax import INDEX, Call, Num, Seq, Sym, Tree, children
+from harmsat.notations.linear_forms import (
+    IndexRange,
+    LinearForm,
+    difference,
+    may_be_negative,
+    shifted,
+)
+
+
+class Conventions(NamedTuple):
+    """The name of the system that differs from ours in each respect, if one does."""
+
+    backward_sums: str | None = None
+    """With hi < lo - 1, its sum is minus the sum from hi + 1 to lo - 1. Ours is 0."""
+    negative_binomials: str | None = None
+    """Its binomial(a, b) is not 0 at integers b <= a < 0. Ours is 0 whenever b < 0."""
+
+
+def merged(systems: Iterable[Conventions]) -> Conventions:
+    """The conventions of an expression whose parts came from these systems."""
+    columns = zip(*systems, strict=True)
+    return Conventions(*(next(filter(None, column), None) for column in columns))
+
+
+def _calls(tree: Tree) -> Iterator[tuple[Call, tuple[IndexRange, ...]]]:
+    """Each call, with the ranges of the sums around it."""
+    stack: list[tuple[Tree, tuple[IndexRange, ...]]] = [(tree, ())]
+    while stack:
+        node, ranges = stack.pop()
+        if isinstance(node, Call):
+            yield node, ranges
+        match node:
+            case Call("Sum", (summand, Seq((Sym(index), low, high)))):
+                stack.append((summand, (*ranges, (index, low, high))))
+            case Call("P", (upper, levels)):
+                stack.append((levels, (*ranges, (INDEX, Num(1), upper))))
+            case _:
+                stack += [(part, ranges) for part in children(node)]
+
+
+def _note(
+    call: Call, ranges: tuple[IndexRange, ...], system: Conventions, least: LinearForm
+) -> str | None:
+    match call:
+        case Call("Sum", (_, Seq((Sym(index), low, high)))) if system.backward_sums:
+            if may_be_negative(shifted(difference(high, low), 1), ranges, least):
+                return (
+                    f"the sum over {index} counts as 0 where its upper limit is below its lower "
+                    f"limit minus 1; {system.backward_sums} would negate the terms between them"
+                )
+        case Call("binomial", (top, bottom)) if system.negative_binomials:
+            parts = top, bottom, shifted(difference(bottom, top), -1)
+            if all(may_be_negative(part, ranges, least) for part in parts):
+                return (
+                    "a binomial counts as 0 where its lower argument is a negative integer; "
+                    f"{system.negative_binomials} may differ where the upper one is negative too"
+                )
+    return None
+
+
+def convention_notes(tree: Tree, system: Conventions, variable: str, start: int = 1) -> list[str]:
+    """Where `system` may give `tree` another value, at `variable` >= `start`."""
+    if not any(system):
+        return []
+    least = {variable: Fraction(start)}
+    notes = dict.fromkeys(_note(call, ranges, system, least) for call, ranges in _calls(tree))
+    return [note for note in notes if note]

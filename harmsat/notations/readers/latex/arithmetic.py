@@ -1,0 +1,198 @@
+"""Terms, products, fractions and powers in LaTeX.
+
+What a letter or a bracket means depends on the sums around it, so this is a recursive descent.
+"""
+
+from __future__ import annotations
+
+import re
+
+from harmonic_terms.errors import InputError
+from harmonic_terms.syntax import Call, Num, Pow, Tree, add
+from harmsat.notations.lexicon import RAISED, superscript
+from harmsat.notations.numerals import read_number
+from harmsat.notations.readers.grammar import negated, product, reciprocal
+from harmsat.notations.readers.index_ranges import outside_its_sum
+from harmsat.notations.readers.latex.cursor import Cursor
+
+BRACKETS = {"(": ")", "[": "]", r"\{": r"\}"}
+_ENDS = frozenset(
+    {"", "+", "-", "*", "/", ",", ";", ":", "=", "<", "<=", ">", ">=", "..", ".", "}", "$"}
+    | {*BRACKETS.values(), r"\over", r"\choose"}
+)
+_NUMBER = re.compile(r"[0-9]++(?:\.[0-9]++)?|\.[0-9]++")
+_FLOAT = re.compile(r"[0-9]*\.[0-9]+[eEdD][-+]?[0-9]")
+_RAISED = re.compile(f"[{RAISED}]+")
+_DIGIT = re.compile("[0-9]")
+_WHOLE = r"(?:[0-9]|\{\s*[0-9]+\s*\})\s*"
+_NUMBER_FRACTION = re.compile(rf"\\[dt]?frac\s*{_WHOLE}{_WHOLE}")
+_D = r"(?:d|\\mathrm\{d\})"
+_DERIVATIVE = re.compile(
+    rf"(?:{_D}|\{{\s*{_D}(?![A-Za-z]{{2}})[^{{}}+-]*\}})\s*\{{\s*{_D}\s*\\?[A-Za-z]"
+)
+_BREAK = re.compile(r"\\\\|\\q?quad")
+
+
+class Arithmetic:
+    """`mentions` logs each name that is met outside the sums that bind it."""
+
+    def __init__(self, cursor: Cursor) -> None:
+        self.cursor = cursor
+        self.bound: list[str] = []
+        self.mentions: list[str] = []
+        self.open_sums: list[str] = []
+        """The indices of the sums that reach to the end of the latest term."""
+
+    def operand(self) -> Tree:
+        """What begins with a letter or a command."""
+        raise NotImplementedError
+
+    def single_letter(self) -> Tree:
+        """A letter or a constant alone, with no subscript."""
+        raise NotImplementedError
+
+    def expression(self) -> Tree:
+        cursor, terms, ended = self.cursor, list[Tree](), set[str]()
+        around, self.open_sums = self.open_sums, []
+        while not terms or cursor.peek() in ("+", "-"):
+            logged, start = len(self.mentions), cursor.position
+            terms.append(self.term())
+            if stray := ended.intersection(self.mentions[logged:]) if ended else None:
+                cursor.position = start
+                raise cursor.fault(outside_its_sum(min(stray)))
+            ended.update(self.open_sums)
+            self.open_sums = []
+        self.open_sums = around
+        return terms[0] if len(terms) == 1 else add(terms)
+
+    def term(self) -> Tree:
+        cursor, factors, operator = self.cursor, [], "*"
+        while True:
+            negative = False
+            while operator and cursor.peek() in ("+", "-"):
+                negative ^= cursor.next() == "-"
+            factor = self.factor()
+            factor = negated(factor) if negative else factor
+            factors.append(reciprocal(factor) if operator == "/" else factor)
+            if cursor.peek() in ("*", "/"):
+                operator = cursor.next()
+            elif cursor.peek() in _ENDS:
+                return factors[0] if len(factors) == 1 else product(factors)
+            else:
+                self._check_product(factor, operator)
+                operator = ""
+
+    def _check_product(self, before: Tree, operator: str) -> None:
+        cursor = self.cursor
+        if _BREAK.search(cursor.gap) and cursor.peek() != r"\sum":
+            raise cursor.fault(r"a second formula may start here; for a product write \cdot")
+        if operator == "/":
+            raise cursor.fault(
+                r"a product after / is ambiguous; write \frac{a}{b c} or \frac{a}{b} c"
+            )
+        if type(before) is Num and cursor.code[cursor.position - 1].isdigit():
+            if cursor.ahead(_NUMBER):
+                raise cursor.fault(r"two numbers meet; join their digits, or write \cdot")
+            if cursor.ahead(_NUMBER_FRACTION):
+                raise cursor.fault(
+                    r"a number before a fraction is ambiguous; write 2 + \frac{1}{3} "
+                    r"or 2 \cdot \frac{1}{3}"
+                )
+
+    def factor(self) -> Tree:
+        cursor, tree = self.cursor, self._primary()
+        raised = False
+        if not cursor.gap and (superscripts := cursor.taken(_RAISED)):
+            tree = Pow(tree, superscript(superscripts[0]))
+        while (token := cursor.peek()) in ("^", "!"):
+            if token == "^" and raised:
+                raise cursor.fault("a double superscript is ambiguous; write {a^b}^c or a^{b^c}")
+            cursor.next()
+            raised = token == "^"
+            if not raised and cursor.peek() == "!":
+                raise cursor.fault("the double factorial is not supported")
+            cursor.deepest += 1
+            tree = Pow(tree, self.script()) if raised else Call("factorial", (tree,))
+        return tree
+
+    def _primary(self) -> Tree:
+        cursor = self.cursor
+        if cursor.ahead(_FLOAT):
+            raise cursor.fault(r"this number is ambiguous; write 1.5 \cdot 10^{-3} or 1.5 \cdot e")
+        if number := cursor.taken(_NUMBER):
+            return read_number(number[0])
+        token = cursor.peek()
+        if token in BRACKETS:
+            cursor.next()
+            return self._enclosed(BRACKETS[token])
+        if token == r"\frac":
+            cursor.next()
+            if cursor.ahead(_DERIVATIVE):
+                raise cursor.fault("a derivative cannot be read")
+            return product((self.argument(), reciprocal(self.argument())))
+        if token == r"\binom":
+            cursor.next()
+            return Call("binomial", (self.argument(), self.argument()))
+        if token == r"\sqrt":
+            cursor.next()
+            degree = self._enclosed("]") if cursor.accept("[") else None
+            radicand = self._enclosed(")") if cursor.accept("(") else self.script()
+            return Pow(radicand, reciprocal(degree)) if degree else Call("sqrt", (radicand,))
+        return self.operand()
+
+    def _enclosed(self, closing: str) -> Tree:
+        """What follows an opening bracket."""
+        cursor = self.cursor
+        with cursor.deeper():
+            tree = self.expression()
+            if cursor.accept(r"\over"):
+                tree = product((tree, reciprocal(self.expression())))
+            elif cursor.accept(r"\choose"):
+                tree = Call("binomial", (tree, self.expression()))
+        cursor.expect(closing)
+        return tree
+
+    def argument(self) -> Tree:
+        """A group in braces or one token, as TeX takes it."""
+        cursor = self.cursor
+        if cursor.accept("{"):
+            return self._enclosed("}")
+        if digit := cursor.taken(_DIGIT):
+            return Num(int(digit[0]))
+        if cursor.peek() in (r"\frac", r"\binom"):
+            with cursor.deeper():
+                return self._primary()
+        return self.single_letter()
+
+    def script(self, *, is_limit: bool = False) -> Tree:
+        """An argument that people often forget to put in braces."""
+        cursor = self.cursor
+        first = cursor.peek()
+        if first in ("(", "-", "+"):
+            raise cursor.fault(f"TeX would take only the {first} here; use braces, as in x^{{-k}}")
+        tree = self.argument()
+        after = cursor.code[cursor.position : min(cursor.position + 2, cursor.end)]
+        runs_on = r"[0-9]|\.[0-9]|[a-z]" if is_limit else r"[0-9]|\.[0-9]"
+        if first.isdigit() and (more := re.match(runs_on, after)):
+            raise cursor.fault(
+                f"{first}{more[0]} is ambiguous without braces; "
+                f"write {{{first}{more[0]}}} or {{{first}}} {more[0]}"
+            )
+        return tree
+
+    def listed(self, *closing: str) -> tuple[list[Tree], str]:
+        """Expressions with commas between them, and which of `closing` ends them."""
+        cursor = self.cursor
+        with cursor.deeper():
+            items = [self.expression()]
+            while cursor.accept(","):
+                items.append(self.expression())
+        if cursor.peek() not in closing:
+            raise cursor.surprise(closing[0])
+        return items, cursor.next()
+
+    def refusal(self, start: int, error: InputError) -> Exception:
+        self.cursor.position = start
+        fault = self.cursor.fault(error)
+        fault.kind = type(error)
+        return fault

@@ -1,0 +1,88 @@
+"""The summation sign with what stands below and above it."""
+
+from __future__ import annotations
+
+import re
+
+from harmonic_terms.errors import InputError
+from harmonic_terms.syntax import Call, Num, Seq, Sym, Tree, free_names
+from harmsat.notations.readers.index_ranges import Clause, check_lower_limits, ranges_of
+from harmsat.notations.readers.latex.arithmetic import Arithmetic
+from harmsat.notations.readers.signatures import checked, nested_sums
+
+_RELATIONS = ("=", "<", "<=", ">", ">=", "..")
+_SHIFT = re.compile(r"[-+][0-9]")
+_NO_LIMITS = r"write a sum with its limits, as \sum_{k=1}^{n} or \sum_{1 \le i < j \le n}"
+
+
+def _clause(parser: Arithmetic) -> Clause:
+    operands, relations = [parser.expression()], []
+    while parser.cursor.peek() in _RELATIONS:
+        relations.append(parser.cursor.next())
+        operands.append(parser.expression())
+    return Clause(tuple(operands), tuple(relations))
+
+
+def _below(parser: Arithmetic) -> tuple[list[Clause], Clause | None]:
+    """The ranges; or a name and, after a colon, the equation whose roots it runs over."""
+    cursor = parser.cursor
+    if not cursor.accept("{"):
+        raise cursor.fault(_NO_LIMITS)
+    with cursor.deeper():
+        clauses = [_clause(parser)]
+        while cursor.accept(","):
+            clauses.append(_clause(parser))
+        equation = _clause(parser) if cursor.accept(":") else None
+    cursor.expect("}")
+    return clauses, equation
+
+
+def _above(parser: Arithmetic) -> Tree:
+    cursor = parser.cursor
+    is_bare = cursor.peek() != "{"
+    upper = parser.script(is_limit=True)
+    if is_bare and not cursor.gap and cursor.ahead(_SHIFT):
+        raise cursor.fault("this upper limit is ambiguous; write ^{n-1} or ^{n} (-1)")
+    return upper
+
+
+def _summand(parser: Arithmetic, indices: list[str], logged: int) -> Tree:
+    """The rest of the term. The log since `logged` loses the indices that the limits brought."""
+    parser.mentions[logged:] = [name for name in parser.mentions[logged:] if name not in indices]
+    parser.open_sums += [index for index in indices if index not in parser.bound]
+    parser.bound += indices
+    with parser.cursor.deeper():
+        summand = parser.term()
+    del parser.bound[-len(indices) :]
+    return summand
+
+
+def summation(parser: Arithmetic, integers: set[str]) -> Tree:
+    """The sum whose sign was just passed. The names in its limits join `integers`."""
+    cursor, logged = parser.cursor, len(parser.mentions)
+    start, clauses, equation, upper = cursor.position, None, None, None
+    for _ in range(2):
+        if clauses is None and cursor.accept("_"):
+            clauses, equation = _below(parser)
+        elif upper is None and cursor.accept("^"):
+            upper = _above(parser)
+    try:
+        match clauses, equation:
+            case [Clause((Sym(root),))], Clause((polynomial, zero), ("=",)) if not upper:
+                if zero == Num(0):
+                    function = checked("Lambda", (Sym(root), _summand(parser, [root], logged)))
+                    return Call("RootSum", (polynomial, function))
+        if clauses is None or equation is not None:
+            raise InputError(_NO_LIMITS)
+        limits, doubtful = ranges_of(clauses, upper)
+        check_lower_limits(doubtful, set(parser.mentions[logged:]) - set(parser.bound))
+        indices = [name for limit in limits for name in free_names(limit.items[0])]
+        if len(indices) < len(limits):
+            raise InputError("the index of a sum cannot be a constant")
+        integers |= free_names(Seq(tuple(end for own in limits for end in own.items[1:]))) - {
+            *indices
+        }
+        cursor.deepest += len(limits)
+        return nested_sums(_summand(parser, indices, logged), limits[::-1], r"\sum")
+    except InputError as error:
+        raise parser.refusal(start, error) from None

@@ -1,0 +1,54 @@
+"""The ways in which SymPy, Maple, FriCAS, Maxima, Sage, PARI and the OEIS write a sum."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from harmonic_terms.errors import InputError
+from harmonic_terms.syntax import Call, Seq, Sym, Tree
+from harmsat.notations.readers.grammar import RELATION
+from harmsat.notations.readers.index_ranges import Clause, Ranges, ranges_of
+from harmsat.notations.readers.signatures import shape
+
+
+class SpelledSum(NamedTuple):
+    """`system` is the one whose spelling this is."""
+
+    summand: Tree
+    ranges: Ranges
+    system: str
+
+
+def _is_relation(tree: Tree) -> bool:
+    return type(tree) is Call and tree.head == RELATION
+
+
+def _clauses(arguments: Sequence[Tree]) -> list[Clause]:
+    clauses = []
+    for argument in arguments:
+        if type(argument) is Call and _is_relation(argument):
+            signs = (sign.name for sign in argument.args[1::2] if isinstance(sign, Sym))
+            clauses.append(Clause(argument.args[::2], tuple(signs)))
+        else:
+            clauses.append(Clause((argument,)))
+    return clauses
+
+
+def spelled_sum(head: str, arguments: tuple[Tree, ...]) -> SpelledSum:
+    kinds = "".join("r" if _is_relation(part) else shape((part,)) for part in arguments)
+    if kinds[:1] == "x" and set(kinds[1:]) == {"l"}:
+        limits = [limit for limit in reversed(arguments) if isinstance(limit, Seq)]
+        return SpelledSum(arguments[0], Ranges(limits, set()), "SymPy")
+    if kinds == "xxxx" and head != "Sum":
+        return SpelledSum(arguments[0], Ranges([Seq(arguments[1:])], set()), "Maxima")
+    if kinds == "xr":
+        return SpelledSum(arguments[0], ranges_of(_clauses(arguments[1:])), "Maple")
+    if kinds == "rxx" and (clauses := _clauses(arguments[:1]))[0].relations == ("=",):
+        return SpelledSum(arguments[2], ranges_of(clauses, arguments[1]), "PARI")
+    if kinds.endswith("rx") and set(kinds) == {"r", "x"}:
+        return SpelledSum(arguments[-1], ranges_of(_clauses(arguments[:-1])), "OEIS")
+    if head in ("Sum", "summation"):
+        raise InputError(f"{head} takes a summand, then an index with its lower and upper limit")
+    raise InputError(
+        f"{head} takes a summand and a range, as in sum(f, k, 1, n), sum(f, k = 1..n) "
+        "or sum(k = 1, n, f)"
+    )
