@@ -7,13 +7,16 @@ same n: `P(n, [1/(k + a)])` is defined at a = -5 for n < 5, but `harmonic(a)` is
 
 from __future__ import annotations
 
-from harmonic_terms.conditions.algebra import least_value
+from harmonic_terms.conditions.algebra import least_value, names_in
+from harmonic_terms.conditions.families import Family, fewest, unshifted
 from harmonic_terms.conditions.hazards import Hazards
 from harmonic_terms.conditions.needs import Needs
 from harmonic_terms.conditions.scopes import Range, Scope
 from harmonic_terms.conditions.statements import Condition
-from harmonic_terms.conditions.wording import narrowed, not_negative_integer, not_zero, strongest
-from harmonic_terms.syntax import Num, Tree, free_names, size
+from harmonic_terms.conditions.sweeps import Sweep, as_family, half_line, sweep_of
+from harmonic_terms.conditions.wording import inequality, narrowed, not_zero, throughout
+from harmonic_terms.numbers import VAR, Number
+from harmonic_terms.syntax import INDEX, Num, Tree, free_names, size
 
 __all__ = ["Condition", "conditions"]
 
@@ -29,17 +32,46 @@ def conditions(result: Tree, given: Tree, variable: str, start: int) -> list[Con
     hazards = Hazards(shared.parameters, certain=False, skipped=shared.outermost)
     hazards.visit(result, everywhere)
     needs = Needs(shared, start)
-    found = [not_zero(*hazard) for hazard in hazards.factors() if not needs.cover(*hazard)]
+    families: list[Family] = []
+    points: list[Number] = []
+    stated: list[Condition] = []
+    for factor, scope in hazards.factors():
+        names = names_in(factor)
+        if names.isdisjoint(part.name for part in scope):
+            points += [] if needs.cover_point(factor) else [factor]
+        elif not (needs.cover(factor) and names.isdisjoint(part.name for part in scope[1:])):
+            if (own := _beyond(needs, sweep_of(factor, scope, start))) is None:
+                stated.append(not_zero(factor, scope))
+            families += own or ()
     for argument, scope in hazards.negative_integers:
         names = free_names(argument)
-        if (argument, everywhere) in shared.negative_integers and names.isdisjoint(
-            part.name for part in scope[1:]
-        ):
+        outermost = names.isdisjoint(part.name for part in scope[1:])
+        if outermost and (argument, everywhere) in shared.negative_integers:
             continue
         if hazards.has_parameters(names, scope):
-            least = least_value(argument, scope)
-            if least is None:
-                found.append(Condition(argument, "below", Num(0), narrowed(names, scope)))
-            elif least.generators:
-                found.append(not_negative_integer(least))
-    return sorted(strongest(found), key=lambda c: (len(c.scope), size(c.left), repr(c)))
+            if (own := _beyond(needs, half_line(argument, scope, start))) is None:
+                if (own := _from_least(argument, scope)) is None:
+                    stated.append(Condition(argument, "below", Num(0), narrowed(names, scope)))
+            families += own or ()
+    families, points = fewest(families, points)
+    stated += [*map(inequality, points), *(throughout(f, shared.parameters) for f in families)]
+    return sorted(set(stated), key=lambda c: (len(c.scope), size(c.left), repr(c)))
+
+
+def _beyond(needs: Needs, sweep: Sweep | None) -> list[Family] | None:
+    """The part of a sweep that the input does not share. None if no families can say it."""
+    if sweep is None:
+        return None
+    if (finite := needs.beyond(sweep)) is not None:
+        return finite
+    family = as_family(sweep)
+    return None if family is None else [family]
+
+
+def _from_least(argument: Tree, scope: Scope) -> list[Family] | None:
+    """An argument that grows in whole steps is no negative integer if its least value is none."""
+    least = least_value(argument, scope)
+    if least is None:
+        return None
+    letter, shift = unshifted((least + VAR).numerator)
+    return [Family(letter, shift + 1, None, INDEX)] if names_in(least) else []

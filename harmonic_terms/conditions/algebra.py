@@ -22,7 +22,7 @@ from harmonic_terms.syntax import (
 )
 
 
-def _unknown(name: str) -> Generator:
+def unknown(name: str) -> Generator:
     return Generator(Kind.PARAMETER, Sym(name))
 
 
@@ -54,7 +54,7 @@ def names_in(number: Number) -> set[str]:
 
 def in_index(number: Number, name: str) -> Number | None:
     """With X for `name`, if that occurs only as an unknown of a polynomial."""
-    index = _unknown(name)
+    index = unknown(name)
     hidden = any(name in free_names(g.tree) for g in number.generators if g is not index)
     if hidden or index in number.denominator.generators:
         return None

@@ -2,78 +2,87 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
-from harmonic_terms.conditions.algebra import as_line, in_index, names_in
+from harmonic_terms.conditions.algebra import names_in
+from harmonic_terms.conditions.families import Family, embeddings, indices_of, monic, points_of
 from harmonic_terms.conditions.hazards import Hazards
-from harmonic_terms.conditions.scopes import Range, Scope
-from harmonic_terms.generators import X
+from harmonic_terms.conditions.sweeps import End, Sweep, half_line, is_never_empty, sweep_of
 from harmonic_terms.numbers import Number
-from harmonic_terms.polynomials import shift_of
+from harmonic_terms.syntax import INDEX
 
-_FIRST_INDICES = 40
-
-
-class _Sweep(NamedTuple):
-    """`letter` at every X from `low` to `high`, each of which is (slope in n, value at start)."""
-
-    letter: Number
-    low: tuple[int, int]
-    high: tuple[int, int]
-
-    def contains(self, other: _Sweep) -> bool:
-        pairs = zip(self.low + other.high, other.low + self.high, strict=True)
-        return self.letter == other.letter and all(a <= b for a, b in pairs)
-
-
-def _sweep(factor: Number, scope: Scope, start: int) -> _Sweep | None:
-    """The letter is the one that stands for all its shifts, if it has X."""
-    variable = scope[0].name
-    match scope:
-        case (_,):
-            name, ends = variable, [(1, start), (1, start)]
-        case (_, Range(name, low, high)) if high is not None and variable not in names_in(factor):
-            ends = []
-            for line in (as_line(low, variable), as_line(high, variable)):
-                if line is None or (rest := line[1].integer) is None:
-                    return None
-                ends.append((line[0], line[0] * start + rest))
-        case _:
-            return None
-    letter = in_index(factor, name)
-    if letter is None:
-        return None
-    shift = shift_of(letter) if letter.degree() else 0
-    low_end, high_end = ((slope, value + shift) for slope, value in ends)
-    return _Sweep(_monic(letter.shifted(-shift)), low_end, high_end)
-
-
-def _monic(number: Number) -> Number:
-    return number / Number.of(number.terms()[0][0])
+# At most this many values are dropped from each end of a range, where the input needs them too.
+_TRIMMED = 300
 
 
 class Needs:
-    """The factors whose vanishing leaves the input undefined."""
+    """The factors whose vanishing leaves the input undefined, at each n from `start` on."""
 
     def __init__(self, hazards: Hazards, start: int) -> None:
-        self.start = start
         self.always: set[Number] = set()
-        self.sweeps: list[_Sweep] = []
+        sweeps = [half_line(x, s, start) for x, s in hazards.negative_integers if len(s) == 1]
         for factor, scope in hazards.factors():
-            if len(scope) == 1:
-                self.always.add(factor)
-            if sweep := _sweep(factor, scope, start):
-                self.sweeps.append(sweep)
-                (low_slope, low), (high_slope, high) = sweep.low, sweep.high
-                if low_slope <= 0 <= high_slope:
-                    for k in range(low, min(high + 1, low + _FIRST_INDICES)):
-                        if value := sweep.letter.substitute(X, Number.of(k)):
-                            self.always.update(part for part, _ in value.numerator.factors()[1])
+            if names_in(factor).isdisjoint(part.name for part in scope[1:]):
+                if not is_never_empty(scope, start):
+                    continue
+                self.always.add(monic(factor))
+            sweeps.append(sweep_of(factor, scope, start))
+        self.sweeps = [sweep for sweep in dict.fromkeys(sweeps) if sweep]
 
-    def cover(self, factor: Number, scope: Scope) -> bool:
-        if factor in self.always and not names_in(factor) & {part.name for part in scope[1:]}:
-            return True
-        sweep = _sweep(factor, scope, self.start)
-        if sweep is None or not sweep.letter.degree():
-            return False
-        return any(known.contains(sweep) for known in self.sweeps)
+    def cover(self, factor: Number) -> bool:
+        """For a factor that holds no index but n."""
+        return monic(factor) in self.always
+
+    def cover_point(self, point: Number) -> bool:
+        return self.cover(point) or any(
+            known.low.wait_for(at) == 0 and (known.high is None or at.wait_for(known.high) == 0)
+            for known in self.sweeps
+            for at in (End(index, 0) for index in indices_of(point, known.letter))
+        )
+
+    def beyond(self, sweep: Sweep) -> list[Family] | None:
+        """The X at which the sweep can vanish while the input is defined, if they are finite."""
+        options = [
+            own
+            for known in self.sweeps
+            for slope, step in embeddings(sweep.letter, known.letter)
+            if (own := _excess(sweep, known, slope, step)) is not None
+        ]
+        if not options:
+            return None
+        spans = min(options, key=lambda own: sum(max(span.stop - span.start, 0) for span in own))
+        trimmed = (self._trimmed(sweep.letter, span) for span in spans)
+        return [Family(sweep.letter, span[0], span[-1], INDEX) for span in trimmed if span]
+
+    def _trimmed(self, letter: Number, span: range) -> range:
+        for end, rest in ((0, slice(1, None)), (-1, slice(-1))):
+            for _ in span[:_TRIMMED]:
+                if not all(map(self.cover_point, points_of(letter, span[end]))):
+                    break
+                span = span[rest]
+        return span
+
+
+def _excess(sweep: Sweep, known: Sweep, slope: int, step: int) -> list[range] | None:
+    """Ranges of the X that the sweep reaches at an n at which `known` lacks slope*X + step."""
+    bounds = (known.low, known.high) if slope > 0 else (known.high, known.low)
+    spans = []
+    for side, bound, end, other in zip(
+        (-1, 1), bounds, (sweep.low, sweep.high), (sweep.high, sweep.low), strict=True
+    ):
+        if bound is None:
+            continue
+        if end is None:
+            return None
+        # In Y = side*X, the sweep reaches up to `outer`, and is safe while |slope|*Y <= limit.
+        outer, limit = end.times(side), bound.moved(-step).times(side if slope > 0 else -side)
+        wait = outer.times(abs(slope)).wait_for(limit)
+        if wait is None and (outer.slope or limit.slope):
+            return None
+        if wait != 0:
+            least, most = (
+                limit.least(wait or 1) // abs(slope) + 1,
+                -outer.times(-1).least(wait or 1),
+            )
+            if wait and other:
+                least = max(least, other.times(side).least(wait))
+            spans.append(range(least, most + 1) if side > 0 else range(-most, 1 - least))
+    return spans

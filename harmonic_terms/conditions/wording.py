@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from harmonic_terms.conditions.algebra import as_line, in_index, names_in
+from harmonic_terms.conditions.algebra import as_line, names_in, unknown
+from harmonic_terms.conditions.families import Family
 from harmonic_terms.conditions.scopes import Range, Roots, Scope
 from harmonic_terms.conditions.statements import Condition
+from harmonic_terms.generators import X
 from harmonic_terms.number_trees import number_tree, polynomial_tree
 from harmonic_terms.numbers import ZERO, Number
 from harmonic_terms.syntax import (
     Num,
-    Tree,
     free_names,
+    fresh_name,
 )
 
 _NAMES = ("n", "n")
-_SIDE = {"below": 1, "above": -1}
 
 
 def narrowed(names: set[str], scope: Scope) -> Scope:
@@ -37,7 +38,7 @@ def _unbounded(names: set[str], scope: Scope) -> Scope:
     return scope
 
 
-def not_negative_integer(value: Number) -> Condition:
+def _not_negative_integer(value: Number) -> Condition:
     shift = int(value.constant_part.floor())
     value -= shift
     if value.terms()[0][0] < 0:
@@ -49,21 +50,23 @@ def not_negative_integer(value: Number) -> Condition:
 def not_zero(factor: Number, scope: Scope) -> Condition:
     names = names_in(factor)
     scope = _unbounded(names, narrowed(names, scope))
-    match scope:
-        case (Range(name, Num(low, 1), None),):
-            letter = in_index(factor, name)
-            if letter and letter.degree() == 1:
-                rest, slope = letter.coefficients()
-                if slope.rational is not None:
-                    return not_negative_integer(rest / slope + (low - 1))
-        case ():
-            return _inequality(factor)
     return Condition(polynomial_tree(factor, _NAMES), "!=", Num(0), scope)
 
 
-def _inequality(factor: Number) -> Condition:
+def throughout(family: Family, parameters: set[str]) -> Condition:
+    letter, low, high, name = family
+    rest, slope, *higher = letter.coefficients()
+    if high is None and not higher and slope.rational is not None:
+        return _not_negative_integer(rest / slope + (low - 1))
+    name = fresh_name(name, parameters)
+    letter = letter.substitute(X, Number.of(unknown(name)))
+    span = Range(name, Num(low), None if high is None else Num(high))
+    return not_zero(letter / Number.of(letter.content()), (span,))
+
+
+def inequality(factor: Number) -> Condition:
     """z != 1/2 rather than 2*z - 1 != 0, and a != b rather than a - b != 0."""
-    terms = []
+    factor, terms = factor / Number.of(factor.content()), []
     for coefficient, powers in factor.terms():
         term = Number.of(coefficient)
         for generator, exponent in powers:
@@ -77,23 +80,3 @@ def _inequality(factor: Number) -> Condition:
     left = sum((term * sign for coefficient, term in terms if coefficient * sign > 0), ZERO)
     right = left - factor * sign
     return Condition(polynomial_tree(left, _NAMES), "!=", polynomial_tree(right, _NAMES))
-
-
-def strongest(found: list[Condition]) -> list[Condition]:
-    """Without those that a condition on a whole half-line of integers implies."""
-    reach: dict[tuple[Tree, str], int] = {}
-    for condition in found:
-        if condition.relation != "!=" and not condition.scope and isinstance(condition.right, Num):
-            key, sign = (condition.left, condition.relation), _SIDE[condition.relation]
-            reach[key] = max(reach.get(key, sign * condition.right.p), sign * condition.right.p)
-
-    def is_implied(condition: Condition) -> bool:
-        if condition.scope or not isinstance(condition.right, Num) or condition.right.q != 1:
-            return False
-        return any(
-            sign * condition.right.p < reach[condition.left, side]
-            for side, sign in _SIDE.items()
-            if (condition.left, side) in reach and condition.relation in ("!=", side)
-        )
-
-    return [condition for condition in dict.fromkeys(found) if not is_implied(condition)]

@@ -33,6 +33,12 @@ def stated(result, given="1", start=0):
         ("1/(a*n + 1)", ["a*n + 1 != 0 for every n >= 0"]),
         ("P(n, [1/(k**2 + a), 1/k])", ["a + k**2 != 0 for every k >= 2"]),
         ("P(n, [1/k])/k", ["k != 0"]),
+        ("1/(a + n + 2) + 1/(a + 1)", ["a is not an integer below 0"]),
+        ("1/(a + 2*n) + harmonic(a - 1) + 1/(a + 7)", ["a is not an integer below 1"]),
+        ("harmonic(2*a) + harmonic(a) + 1/(2*a + 3)", ["2*a is not an integer below 0"]),
+        ("1/(a - b + n) + 1/(b - a)", ["a - b is not an integer below 1"]),
+        ("P(n, [1/(k**2 + a)])/((n + 2)**2 + a)/(a + 9)", ["a + k**2 != 0 for every k >= 1"]),
+        ("1/((a + 1)*(a + 2)*(a + 3)*(a + 7))", ["a != -7", "a + k != 0 for every k from 1 to 3"]),
     ],
 )
 def test_conditions_are_what_makes_the_result_defined(result, texts):
@@ -46,10 +52,31 @@ def test_conditions_are_what_makes_the_result_defined(result, texts):
         ("n/((a + 1)*(a + n + 1))", "P(n, [1/((k + a)*(k + a + 1))])", 1),
         ("P(n, [1/(k + a)])**2", "P(n, [1/(k + a)]) + P(n, [k])", 0),
         ("P(n - 1, [1/(k + a + 1)**2])", "P(n, [1/(k + a)**2])", 0),
+        ("1/(a + 2*n)", "P(2*n, [1/(k + a)])", 1),
+        ("1/(a + 2*n)", "Sum(1/(a + n + k), (k, 1, n))", 1),
+        ("harmonic(n + a + 1) + 1/(n + a + 1)", "harmonic(n + a)", 0),
+        ("1/(a + 90)", "P(n, [1/(k + a)])", 100),
     ],
 )
 def test_what_the_input_needs_anyway_is_left_out(result, given, start):
     assert stated(result, given, start) == []
+
+
+@pytest.mark.parametrize(
+    ("result", "given", "texts"),
+    [
+        ("1/(a + 2) - 1/(a + n + 2)", "P(n + 1, [1/((k + a)*(k + a + 2))])", ["a != -2"]),
+        ("n/((a + 1)*(a + n + 1))", "P(n, [1/((k + a)*(k + a + 1))])", ["a != -1"]),
+        ("P(n, [1/(k + a)])", "P(n, [1/(k + a), 1])", ["a != -1"]),
+        (
+            "1/(a + n + 1)",
+            "P(n, [1/((k + a)*(k + a + 9))])",
+            ["a + k != 0 for every k from 1 to 9"],
+        ),
+    ],
+)
+def test_what_the_input_needs_only_for_larger_n_is_stated(result, given, texts):
+    assert [condition.text(write) for condition in stated(result, given)] == texts
 
 
 def is_defined(expression, at):
@@ -67,6 +94,9 @@ def is_defined(expression, at):
         ("1/(a + 1) - 1/(a + n + 1)", "P(n, [1/((k + a)*(k + a + 1))])"),
         ("P(n, [1/(k + a)])", "P(n, [1/(k + a), 1])"),
         ("P(n + 1, [1/(k + a)])", "P(n, [1/(k + a)])"),
+        ("1/(a + 2*n + 1) + 1/(a - n)", "Sum(1/(k + a), (k, 1 - n, 3*n - 2))"),
+        ("P(n, [1/(a - k)])/(a + 1 - n)", "Sum(1/(a + k - n), (k, 2, n))"),
+        ("1/a", "P(n, [1/(k + 1/a)])"),
         ("1/a", "theta(n - 2)/a"),
         ("a**(n - 2)/(a - b)", "Sum(a**k*b**(n - k), (k, 0, n))"),
         ("Sum(1/(a + n*j), (j, 1, n)) + harmonic(b - n)", "1"),

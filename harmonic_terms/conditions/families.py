@@ -1,0 +1,172 @@
+"""Conditions of the shape "this polynomial is not 0 at these integers", and which imply which."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from functools import lru_cache
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from flint import fmpq, fmpz
+
+from harmonic_terms.conditions.algebra import names_in
+from harmonic_terms.generators import X
+from harmonic_terms.numbers import VAR, Number
+from harmonic_terms.polynomials import Polynomial, integer_root, known_factors, shift_of
+from harmonic_terms.syntax import INDEX
+
+# Up to this many values are listed one by one.
+_LISTED = 2
+
+
+class Family(NamedTuple):
+    """The irreducible `letter` at every X from `low` to `high`; None is no end."""
+
+    letter: Number
+    low: int
+    high: int | None
+    name: str  # what X is called
+
+    def holds(self, index: int) -> bool:
+        return self.low <= index and (self.high is None or index <= self.high)
+
+    def implies(self, other: Family) -> bool:
+        return any(
+            self.holds(slope * other.low + step)
+            and (
+                slope > 0 and self.high is None
+                if other.high is None
+                else self.holds(slope * other.high + step)
+            )
+            for slope, step in embeddings(other.letter, self.letter)
+        )
+
+    def implies_point(self, point: Number) -> bool:
+        return any(map(self.holds, indices_of(point, self.letter)))
+
+
+def monic(number: Number) -> Number:
+    return number / Number.of(number.terms()[0][0])
+
+
+@lru_cache(maxsize=1024)
+def unshifted(letter: Number) -> tuple[Number, int]:
+    """The p that stands for all shifts of the letter, and the h with letter(X) = c*p(X + h)."""
+    shift = shift_of(letter)
+    return monic(letter.shifted(-shift)), shift
+
+
+def points_of(letter: Number, index: int) -> list[Number]:
+    """The irreducible factors of the letter's value that hold a parameter."""
+    factors = known_factors(letter.substitute(X, Number.of(index)))[1]
+    return [monic(factor) for factor, _ in factors if names_in(factor)]
+
+
+@lru_cache(maxsize=4096)
+def indices_of(point: Number, letter: Number) -> tuple[int, ...]:
+    """The X at which the irreducible `point` divides the letter."""
+    if not set(point.generators) <= set(letter.generators):
+        return ()
+    generator = point.generators[0]
+    top, bottom = (Polynomial(own.coefficients(generator)) for own in (letter, point))
+    rest = divmod(top, bottom)[1].at(Number.of(generator)).numerator
+    roots = (integer_root(factor) for factor, _ in known_factors(rest)[1])
+    return tuple(root for root in roots if root is not None)
+
+
+@lru_cache(maxsize=4096)
+def embeddings(inner: Number, outer: Number) -> tuple[tuple[int, int], ...]:
+    """The integers m and h with outer(m*X + h) = c*inner(X)."""
+    if inner.degree() != outer.degree() or inner.generators != outer.generators:
+        return ()
+    found = []
+    for slope in _slopes(inner, outer):
+        step = (_center(outer) - _center(inner) * slope).integer
+        if step is not None and (outer.substitute(X, VAR * slope + step) / inner).rational:
+            found.append((slope, step))
+    return tuple(found)
+
+
+def _center(letter: Number) -> Number:
+    """The mean of the roots."""
+    *_, second, lead = letter.coefficients()
+    return -second / (lead * letter.degree())
+
+
+def _slopes(inner: Number, outer: Number) -> list[int]:
+    """The factors by which the roots of `outer` can be stretched from those of `inner`."""
+    if inner.degree() == 1:
+        exponent, sizes = 1, [c - Number.of(c.constant_part) for c in map(_center, (inner, outer))]
+    else:
+        centered = (own.substitute(X, VAR + _center(own)).coefficients() for own in (inner, outer))
+        exponent, sizes = inner.degree(), [own[0] / own[-1] for own in centered]
+    stretch = (sizes[1] / sizes[0]).integer if sizes[0] else None
+    slope = int(fmpz(abs(stretch)).root(exponent)) if stretch else 0
+    return [slope, -slope] if slope else []
+
+
+def fewest(
+    families: Iterable[Family], points: Iterable[Number]
+) -> tuple[list[Family], list[Number]]:
+    """The same zeros, where neighbors are joined and nothing is implied by anything else."""
+    left = dict.fromkeys(map(monic, points))
+    long = []
+    for family in _joined(families):
+        if family.high is not None and family.high - family.low < _LISTED:
+            for index in range(family.low, family.high + 1):
+                left |= dict.fromkeys(points_of(family.letter, index))
+        else:
+            long.append(family)
+    long = _strongest(_joined(_extended(family, left) for family in long))
+    loose = [point for point in left if not any(f.implies_point(point) for f in long)]
+    runs = _strongest(list(_runs(loose)))
+    return long + runs, [point for point in loose if not any(f.implies_point(point) for f in runs)]
+
+
+def _joined(families: Iterable[Family]) -> list[Family]:
+    groups: dict[Number, list[Family]] = defaultdict(list)
+    for family in sorted(families, key=lambda family: (family.low, family.name)):
+        own = groups[family.letter]
+        if not own or not (own[-1].holds(family.low) or own[-1].holds(family.low - 1)):
+            own.append(family)
+        elif own[-1].high is not None and (family.high is None or family.high > own[-1].high):
+            own[-1] = own[-1]._replace(high=family.high)
+    return [family for own in groups.values() for family in own]
+
+
+def _extended(family: Family, points: Collection[Number]) -> Family:
+    def is_listed(index: int) -> bool:
+        own = points_of(family.letter, index)
+        return bool(own) and all(point in points for point in own)
+
+    while is_listed(family.low - 1):
+        family = family._replace(low=family.low - 1)
+    while family.high is not None and is_listed(family.high + 1):
+        family = family._replace(high=family.high + 1)
+    return family
+
+
+def _strongest(families: list[Family]) -> list[Family]:
+    kept: list[Family] = []
+    for family in families:
+        if not any(other.implies(family) for other in kept):
+            kept = [*(other for other in kept if not family.implies(other)), family]
+    return kept
+
+
+def _runs(points: list[Number]) -> Iterator[Family]:
+    """Points p + c whose constants c lie at equal steps, as the values of p + c + step*X."""
+    groups: dict[Number, list[fmpq]] = defaultdict(list)
+    for point in points:
+        groups[point - Number.of(point.constant_part)].append(point.constant_part)
+    for part, constants in groups.items():
+        constants.sort()
+        gaps = (high - low for low, high in pairwise(constants))
+        place = 0
+        for step, own in groupby(gaps):
+            count = len(list(own))
+            if count >= _LISTED:
+                letter, low = unshifted(part + Number.of(constants[place]) + VAR * Number.of(step))
+                yield Family(letter, low, low + count, INDEX)
+            place += count
