@@ -5,10 +5,12 @@ from __future__ import annotations
 from harmonic_terms import limits
 from harmonic_terms.atoms import Chain, Harmonic
 from harmonic_terms.constants import integer_power, power
+from harmonic_terms.errors import LimitError
 from harmonic_terms.expressions import Expression, chain_sum
 from harmonic_terms.levels import Level
 from harmonic_terms.linear import Linear
 from harmonic_terms.numbers import ONE, ZERO, Number
+from harmonic_terms.workload import foresee_power
 
 # Up to this limit a sum's value is about as short as its name.
 SHORT = 12
@@ -49,13 +51,18 @@ def harmonic_constant(
     """harmonic(point, weight) through harmonic(base, weight), a whole number of steps away.
 
     By default `base` has its rational part in [0, 1), so that equal constants look alike.
+    Where the terms between the two are too large to add up, the constant stays as it is.
     """
     if base is None:
         whole = int(point.constant_part.floor())
         base = point - whole if abs(whole) <= limits.DEGREE.most else point
     steps = (point - base).integer or 0
     between = ZERO
-    for step in range(min(steps, 0) + 1, max(steps, 0) + 1):
-        x = base + step
-        between += integer_power(x, -weight) if isinstance(weight, int) else power(x, -weight)
+    try:
+        foresee_power(base.num, abs(steps * weight) if isinstance(weight, int) else 0)
+        for step in range(min(steps, 0) + 1, max(steps, 0) + 1):
+            x = base + step
+            between += integer_power(x, -weight) if isinstance(weight, int) else power(x, -weight)
+    except LimitError:
+        return Expression.atom(Harmonic(point, weight))
     return Expression.atom(Harmonic(base, weight)) + Expression.of(between * (-1) ** (steps < 0))

@@ -173,7 +173,7 @@ def merged(letters: Iterable[Power]) -> list[Power]:
 def primitive(letter: Number) -> tuple[Number, Number]:
     """A polynomial in k as a constant times the one of its multiples that is used as a letter."""
     scaled = letter
-    if letter.has(Kind.ALGEBRAIC):
+    if letter.ring is not None:
         scaled = (letter / letter.coefficients()[-1]).numerator
     scaled /= Number.of(scaled.content())
     if scaled.coefficients()[-1].terms()[0][0] < 0:

@@ -7,7 +7,9 @@ from typing import Any
 from flint import fmpq, fmpq_poly, fmpz
 
 from harmonic_terms.euclid import horner, modular_inverse
+from harmonic_terms.factoring import factor
 from harmonic_terms.generators import Generator, Kind, Ring, X, joined, placement, ring_of
+from harmonic_terms.workload import composed, gcd, times
 
 _UNIVARIATE = ring_of(frozenset({X}))
 
@@ -48,20 +50,21 @@ class Number:
         else:
             a, b, c, d, ring = _together(self, other)
         if d is None:
-            return Number(a + c if b is None else a + c * b, b, ring)
+            return Number(a + c if b is None else a + times(c, b), b, ring)
         if b is None:
-            return Number(a * d + c, d, ring)
+            return Number(times(a, d) + c, d, ring)
         if b == d:
             return _lowest(a + c, b, ring)
-        common = b.gcd(d)
+        common = gcd(b, d)
         if common.is_one():
-            return Number(a * d + c * b, b * d, ring)
+            den = times(b, d)
+            return Number(times(a, d) + times(c, b), den, ring)
         b, d = b / common, d / common
-        top = a * d + c * b
-        cancelled = top.gcd(common)
+        top = times(a, d) + times(c, b)
+        cancelled = gcd(top, common)
         if not cancelled.is_one():
             top, common = top / cancelled, common / cancelled
-        return Number(top, b * d * common, ring)
+        return Number(top, times(times(b, d), common), ring)
 
     def __mul__(self, other: Number | int) -> Number:
         if isinstance(other, int):
@@ -77,16 +80,16 @@ class Number:
             a, b, c, d, ring = _together(self, other)
         if ring is None and b is None and d is None:
             return Number(a * c)
-        if b is not None and not (common := c.gcd(b)).is_one():
+        if b is not None and not (common := gcd(c, b)).is_one():
             c, b = c / common, b / common
             b = None if b.is_one() else b
-        if d is not None and not (common := a.gcd(d)).is_one():
+        if d is not None and not (common := gcd(a, d)).is_one():
             a, d = a / common, d / common
             d = None if d.is_one() else d
-        den = d if b is None else b if d is None else b * d
+        den = d if b is None else b if d is None else times(b, d)
         if ring is None:
             return Number(a * c, den)
-        return _algebraically_reduced(a * c, den, ring)
+        return _algebraically_reduced(times(a, c), den, ring)
 
     def __neg__(self) -> Number:
         return Number(-self.num, self.den, self.ring)
@@ -244,13 +247,20 @@ class Number:
     def factors(self) -> tuple[fmpq, list[tuple[Number, int]]]:
         """Content and primitive irreducible factors, algebraic generators read as unknowns."""
         self._tighten()
-        content, top = self.num.factor()
-        found = [(Number(factor, None, self.ring), int(times)) for factor, times in top]
+        content, top = factor(self.num)
+        found = [(Number(part, None, self.ring), int(power)) for part, power in top]
         if self.den is not None:
-            scale, bottom = self.den.factor()
+            scale, bottom = factor(self.den)
             content /= scale
-            found += [(Number(factor, None, self.ring), -int(times)) for factor, times in bottom]
+            found += [(Number(part, None, self.ring), -int(power)) for part, power in bottom]
         return content, sorted(found, key=lambda pair: pair[0].key)
+
+    def gcd(self, other: Number) -> Number:
+        """Of the two numerators, with algebraic generators read as unknowns."""
+        if self.ring is other.ring:
+            return Number(gcd(self.num, other.num), None, self.ring)
+        a, _, c, _, ring = _together(self, other)
+        return Number(gcd(a, c), None, ring)
 
     def content(self) -> fmpq:
         """The positive rational that leaves coprime integers above and below."""
@@ -284,23 +294,23 @@ class Number:
                 for part in (self.numerator, self.denominator)
             )
             return above / below
-        ring, image = self.ring, [value.num]
-        num, den = self.num, self.den
+        num, den, ring = self.num, self.den, self.ring
         if ring is None and value.ring is None:
             top = Number(num(value.num))
             return top if den is None else top / Number(den(value.num))
         num, den, inserted, _, ring = _together(self, value)
-        image = list(ring.context.gens())
-        image[ring.place[generator]] = inserted
-        top = _algebraically_reduced(num.compose(*image), None, ring)
-        return top if den is None else top / _algebraically_reduced(den.compose(*image), None, ring)
+        place = ring.place[generator]
+        top = _algebraically_reduced(composed(num, place, inserted), None, ring)
+        if den is None:
+            return top
+        return top / _algebraically_reduced(composed(den, place, inserted), None, ring)
 
 
 ZERO, ONE, VAR = Number.of(0), Number.of(1), Number.of(X)
 
 
 def _lowest(num: Any, den: Any, ring: Ring | None) -> Number:
-    if den is None or (common := num.gcd(den)).is_one():
+    if den is None or (common := gcd(num, den)).is_one():
         return Number(num, den, ring)
     den = den / common
     return Number(num / common, None if den.is_one() else den, ring)

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from harmonic_terms import euclid
-from harmonic_terms.generators import X
+from harmonic_terms.generators import Generator, X
 from harmonic_terms.numbers import ONE, VAR, ZERO, Number
 
 
@@ -102,6 +102,18 @@ def partial_fractions(number: Number) -> tuple[Number, tuple[Fraction, ...]]:
             if digit:
                 fractions.append(Fraction(exact(digit), letter, power))
     return exact(whole), tuple(fractions)
+
+
+def fractions_in(number: Number, generator: Generator) -> tuple[Number, tuple[Fraction, ...]]:
+    """`partial_fractions` in X, or in another generator of a number that is free of X."""
+    if generator is X:
+        return partial_fractions(number)
+    whole, fractions = partial_fractions(number.substitute(generator, VAR))
+    back = Number.of(generator)
+    return whole.substitute(X, back), tuple(
+        Fraction(top.substitute(X, back), letter.substitute(X, back), weight)
+        for top, letter, weight in fractions
+    )
 
 
 @lru_cache(maxsize=2048)

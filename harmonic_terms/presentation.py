@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from functools import partial, reduce
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from functools import partial
 from itertools import product
+from operator import attrgetter
 from typing import Any
 
-from flint import fmpq
-
 from harmonic_terms.atoms import Atom, Chain, Harmonic, Written
+from harmonic_terms.common_factors import common_factor_of, multiplicity
 from harmonic_terms.constants import integer_power
 from harmonic_terms.endpoints import harmonic_constant
 from harmonic_terms.expressions import Expression
@@ -46,7 +47,7 @@ from harmonic_terms.syntax import (
     substitute,
 )
 
-# Longer expressions are not also tried with their common factor in front.
+# Longer expressions are tried with a common factor in front only where it can hold a symbol.
 _FACTORED_TERMS = 12
 # Stands for the index in a level that has a parameter called k.
 _OTHER_INDEX = "%k"
@@ -68,21 +69,49 @@ class Presenter:
 
     def tree(self, expression: Expression) -> Tree:
         terms = [(*monomial, c) for monomial, c in self._harmonics(expression).terms.items()]
-        gates: dict[tuple[Atom, ...], list[_Term]] = defaultdict(list)
-        for scale, atoms, c in sorted(terms, key=_place, reverse=True):
-            gate = tuple(a for a in atoms if getattr(a, "head", None) in ("theta", "delta"))
-            gates[gate].append((scale, tuple(a for a in atoms if a not in gate), c))
-        return add(mul([*self._powers(gate), self._sum(own)]) for gate, own in gates.items())
+        if len(terms) > 1:
+            terms.sort(key=_place, reverse=True)
+        return self._behind(_is_gate, terms, self._by_functions)
+
+    def _behind(
+        self, test: Callable[[Atom], bool], terms: list[_Term], write: Callable[[list[_Term]], Tree]
+    ) -> Tree:
+        """Terms that agree in the atoms that pass the test are written behind those."""
+        if not any(test(atom) for _, atoms, _ in terms for atom in atoms):
+            return write(terms)
+        groups: dict[tuple[Atom, ...], list[_Term]] = defaultdict(list)
+        for scale, atoms, c in terms:
+            front = tuple(filter(test, atoms))
+            groups[front].append((scale, tuple(a for a in atoms if a not in front), c))
+        return add(mul([*self._powers(front), write(own)]) for front, own in groups.items())
+
+    def _by_functions(self, terms: list[_Term]) -> Tree:
+        """With factors such as factorial(n) taken out, where that is shorter."""
+        counts = Counter(atom for _, atoms, _ in terms for atom in atoms if _is_function(atom))
+        flat = self._sum(terms)
+        if len(terms) < 2 or max(counts.values(), default=0) < 2:
+            return flat
+        shared = Counter({a: min(atoms.count(a) for _, atoms, _ in terms) for a in terms[0][1]})
+        front = [atom for atom in shared.elements() if atom in counts]
+        rest = [
+            (s, tuple((Counter(atoms) - Counter(front)).elements()), c) for s, atoms, c in terms
+        ]
+        inner = self._sum(rest) if front else flat
+        inner = min(inner, self._behind(_is_function, rest, self._sum), key=size)
+        return min(flat, mul([*self._powers(tuple(front)), inner]), key=size)
 
     def _harmonics(self, expression: Expression) -> Expression:
         """The sum of 1/(k + x)**s up to n is harmonic(n + x, s) - harmonic(x, s)."""
         images: dict[Atom, Expression] = {}
         points: dict[Atom, tuple[Number, Number]] = {}
-        for chain in expression.chains():
-            if affine := _affine(chain):
+        for chain in sorted(expression.chains(), key=attrgetter("varies"), reverse=True):
+            if (chain.varies or points) and (affine := _affine(chain)):
                 factor, point, weight = affine
-                moving = Written(self._harmonic(chain.upper.number + point, weight), self.variable)
                 constant = harmonic_constant(point, weight)
+                # A sum up to a number is written so only if its constant is there anyway.
+                if not chain.varies and constant.atoms[0] not in points:
+                    continue
+                moving = Written(self._harmonic(chain.upper.number + point, weight), self.variable)
                 images[chain] = (Expression.atom(moving) - constant) * factor
                 near = chain.upper.offset if 0 < chain.upper.offset < 100 else 0
                 points.setdefault(constant.atoms[0], (point, point + near))
@@ -98,10 +127,12 @@ class Presenter:
     def _sum(self, terms: list[_Term]) -> Tree:
         """The terms, behind their common factor if that is shorter."""
         flat = self._grouped(terms)
-        if not isinstance(flat, Add) or not 1 < len(terms) <= _FACTORED_TERMS:
+        if not isinstance(flat, Add) or len(terms) < 2:
             return flat
         scale = terms[0][0] if all(own == terms[0][0] for own, _, _ in terms) else ()
-        factor = _common_factor([c for *_, c in terms])
+        if len(terms) > _FACTORED_TERMS and not (scale or all(c.ring for *_, c in terms)):
+            return flat
+        factor = common_factor_of([c for *_, c in terms])
         if all(map(is_negative, flat.terms)):
             factor = -factor
         if factor == 1 and not scale:
@@ -137,7 +168,7 @@ class Presenter:
             if isinstance(base, Generator):
                 color = value
             else:
-                whole = _multiplicity(number, base)
+                whole = multiplicity(number, base)
                 number /= base**whole
                 roots.append(self._power(base, value + whole, self._names))
         if color is None:
@@ -250,6 +281,14 @@ class Presenter:
         return body
 
 
+def _is_gate(atom: Atom) -> bool:
+    return isinstance(atom, Written) and atom.head in ("theta", "delta")
+
+
+def _is_function(atom: Atom) -> bool:
+    return isinstance(atom, Written) and atom.varies
+
+
 def _place(term: _Term) -> tuple[Any, ...]:
     scale, atoms, _ = term
     moving = [atom.key for atom in reversed(atoms) if atom.varies]
@@ -273,28 +312,10 @@ def _rebased(bases: dict[Atom, Number], atom: Atom) -> Expression | None:
     return None
 
 
-def _common_factor(numbers: list[Number]) -> Number:
-    """The rational content, and the factors of the first number that all the others share."""
-    common = Number.of(reduce(fmpq.gcd, (number.content() for number in numbers)))
-    if any(number.rational is not None for number in numbers):
-        return common
-    for factor, times in min(numbers, key=rough_size).factors()[1]:
-        parts = [number.numerator if times > 0 else number.denominator for number in numbers]
-        if len(factor.terms()) == 1 and factor.has(Kind.ALGEBRAIC):
-            (root,) = factor.generators[:1]
-            if all(not part.coefficients(root)[0] for part in parts):
-                common *= factor
-        elif not factor.has(Kind.ALGEBRAIC):
-            powers = [_multiplicity(part, factor) for part in parts]
-            if min(powers):
-                common *= factor ** (min(powers) if times > 0 else -max(powers))
-    return common
-
-
 def _affine(chain: Chain) -> tuple[Number, Number, int | Number] | None:
     """c, x and s, if the chain sums c/(k + x)**s for an x that is no integer."""
     level = chain.levels[0]
-    if chain.depth > 1 or level.color != 1 or len(level.letters) != 1 or not chain.varies:
+    if chain.depth > 1 or level.color != 1 or len(level.letters) != 1:
         return None
     ((letter, exponent),) = level.letters
     if letter.degree() != 1 or level.mentions_upper or letter.denominator.has(Kind.VARIABLE):
@@ -307,19 +328,6 @@ def _affine(chain: Chain) -> tuple[Number, Number, int | Number] | None:
         return (integer_power(slope, exponent), point, -exponent) if exponent < 0 else None
     # Zeta functions define harmonic(x, s) with the same branch only where all k + x are positive.
     return (ONE, point, -exponent) if slope == 1 and (point.rational or -1) > -1 else None
-
-
-def _multiplicity(number: Number, base: Number) -> int:
-    """The power of `base` that `number` holds as a factor."""
-    if base.den is not None:
-        return 0
-    for sign, part in ((-1, number.denominator), (1, number.numerator)):
-        times = 0
-        while (part := part / base).den is None:
-            times += 1
-        if times:
-            return sign * times
-    return 0
 
 
 def _parameters(levels: tuple[Level, ...]) -> set[str]:

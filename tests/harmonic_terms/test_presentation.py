@@ -63,3 +63,29 @@ def test_a_chain_costs_what_its_text_costs(text, vector):
     (chain,) = read(text).chains()
     assert chain.cost == vector
     assert Order.of(["paper"]).cost(read_expression(text).tree, "n").sums == (vector,)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(1/(a + 1) + 1/(a + 2) + 1/(a + 3) - 1/(n + a + 1) - 1/(n + a + 2) - 1/(n + a + 3))/3",
+        "1/(a + 1) + 1/(a + 4) + 1/(a + 9) + 1/(a + 16) + 1/(a + 25)",
+        "1/((n + a)*(n + b))",
+        "factorial(n)*((n + 1)*harmonic(n)**2 - (2*n + 1)*harmonic(n) + 2*n)",
+        "factorial(n)*((n + 1)*harmonic(n) - n) + n",
+    ],
+)
+def test_fractions_are_parted_and_factors_taken_out_where_that_is_shorter(text):
+    assert write(Presenter("n").tree(read(text))) == text
+
+
+def test_many_poles_are_written_as_unit_fractions():
+    answer = harmsat.reduce("Sum(1/((k + a)*(k + a + 20)), (k, 1, n))")
+    fixed = " + ".join(f"1/(a + {i})" for i in range(1, 21))
+    moving = " - ".join(f"1/(n + a + {i})" for i in range(1, 21))
+    assert answer.result == f"({fixed} - {moving})/20"
+
+
+def test_a_common_factor_brings_no_new_pole():
+    text = "n + " + " + ".join(f"a**2/(n + a + {i})" for i in range(1, 6))
+    assert "/a" not in write(Presenter("n").tree(read(text)))
