@@ -7,11 +7,16 @@ from functools import lru_cache
 
 from flint import fmpq_poly
 
+from harmonic_terms.atoms import Chain
+from harmonic_terms.expressions import Expression, chain_sum, total
 from harmonic_terms.generators import X
 from harmonic_terms.levels import Level, level_of
+from harmonic_terms.linear import N
 from harmonic_terms.numbers import ONE, VAR, ZERO, Number
 from harmonic_terms.polynomials import partial_fractions, shift_of
-from rewrites.surgery import Summand
+from harmonic_terms.scales import exponential
+from harmonic_terms.workload import foresee_power
+from rewrites.surgery import Summand, Word
 
 # A letter shifted by h leaves h poles in G, so the answer itself grows with h.
 FARTHEST_SHIFT = 256
@@ -61,6 +66,7 @@ def reduced(color: Number, rational: Number) -> tuple[Number, tuple[Summand, ...
     difference = antidifference(color, whole)
     by_shift: dict[int, Number] = defaultdict(lambda: ZERO)
     for top, letter, weight in fractions:
+        foresee_power(letter.num, abs(shift_of(letter)) * weight)
         by_shift[shift_of(letter)] += top / letter**weight
     rest, back = by_shift[0], color.inverse()
     # t(k) is t(k - 1) plus the difference of t, so each part walks to shift 0 and G collects it.
@@ -93,3 +99,39 @@ def is_reducible(level: Level) -> bool:
         and not is_letter(level)
         and all(abs(shift) <= FARTHEST_SHIFT for shift in level.shifts)
     )
+
+
+@lru_cache(maxsize=64)
+def _words(levels: Word) -> dict[tuple[Number, Word], Number]:
+    """The chain up to m as a sum of z**m * c(m) * word(m), keyed by z and the word."""
+    if not levels:
+        return {(ONE, ()): ONE}
+    head = levels[0]
+    pending: list[dict[tuple[Number, Word], Number]] = [{} for _ in levels]
+    for (color, word), c in _words(levels[1:]).items():
+        pending[len(word)][color * head.color, word] = c.shifted(-1) * head.rational / color
+    words: dict[tuple[Number, Word], Number] = defaultdict(lambda: ZERO)
+    for summands in reversed(pending):
+        for (color, word), rational in summands.items():
+            difference, rest = reduced(color, rational)
+            for c, letter in rest:
+                words[ONE, (letter, *word)] += c
+            if not difference:
+                continue
+            words[color, word] += difference
+            if word:
+                shorter, key = pending[len(word) - 1], (color * word[0].color, word[1:])
+                shorter[key] = shorter.get(key, ZERO) - difference * word[0].rational
+            else:
+                words[ONE, ()] -= difference.substitute(X, ZERO)
+    return {key: c for key, c in words.items() if c}
+
+
+def in_words(chain: Chain) -> Expression:
+    """A strict chain of colored rational levels, summed by parts from the innermost level out."""
+    parts = []
+    for (color, word), c in _words(chain.levels).items():
+        factor, scale = exponential(color, chain.upper)
+        c = c if chain.upper == N else c.substitute(X, chain.upper.number) * factor
+        parts.append(chain_sum(chain.upper, word) * Expression.of(c, scale))
+    return total(parts)

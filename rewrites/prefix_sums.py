@@ -10,6 +10,7 @@ from harmonic_terms.generators import X
 from harmonic_terms.levels import level_of_term
 from harmonic_terms.linear import Linear, N
 from harmonic_terms.numbers import ONE
+from rewrites.powers import in_powers
 from rewrites.surgery import Word, as_strict, last_term, moved_to, stuffle
 
 
@@ -26,7 +27,12 @@ def prefix_sum(summand: Expression) -> Expression:
                 words = _times(words, atom.levels)
         constant, level = level_of_term(c, scale)
         fixed = tuple(a for a in atoms if not (isinstance(a, Chain) and a.varies))
-        chains = total(chain_sum(N, (level, *w), times=ONE * m) for w, m in words.items())
+        heads = () if level.integral else in_powers(level)
+        chains = total(
+            chain_sum(N, (head, *word), times=share * count)
+            for share, head in heads or [(ONE, level)]
+            for word, count in words.items()
+        )
         parts.append(chains * Expression({((), fixed): constant}))
     return total(parts)
 

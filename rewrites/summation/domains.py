@@ -42,9 +42,13 @@ class Range(NamedTuple):
 
 @dataclass
 class Start:
-    """The outermost variable is at least `value`, which rises to whatever is asked of it."""
+    """The outermost variable is at least `value`, which rises to whatever is asked of it.
+
+    `emptied` says that a range or a step vanishes only because the variables have grown.
+    """
 
     value: int = 0
+    emptied: bool = False
 
 
 class Domain(NamedTuple):
@@ -75,6 +79,12 @@ class Domain(NamedTuple):
             return False
         raise Split(next(r.variable for r in reversed(self.ranges) if form.slope(r.variable)), form)
 
+    def reaches(self, form: Linear) -> bool:
+        """`nonnegative`, for a form in the input below whose zero a term vanishes."""
+        reached = self.nonnegative(form)
+        self.start.emptied |= not reached and form_falls(form)
+        return reached
+
     def avoid_zeros(self, number: Number) -> None:
         """Make sure that the numerator vanishes nowhere, for generic parameters."""
         if not number.has(Kind.VARIABLE):
@@ -88,6 +98,10 @@ class Domain(NamedTuple):
             elif form.offset % content(form) == 0:
                 if not self.nonnegative(form.moved(-1)) and self.nonnegative(form):
                     raise ZeroDivisionError
+
+
+def form_falls(form: Linear) -> bool:
+    return bool(form.slopes) and all(slope < 0 for _, slope in form.slopes)
 
 
 def content(form: Linear) -> int:

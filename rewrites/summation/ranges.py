@@ -18,7 +18,7 @@ Method: TypeAlias = Callable[[Expression, Domain], Expression]
 # A range of fixed length is written out: always up to the first length, and up to the second
 # when nothing else works.
 _SHORT, _LONG = 12, 2000
-_MOST_CUTS = 24
+MOST_CUTS = 24
 
 
 def summed(
@@ -37,13 +37,13 @@ def summed(
     except Split as split:
         if split.index is not index:
             raise
-        if cuts > _MOST_CUTS:
+        if cuts > MOST_CUTS:
             raise Outside("its range would have to be cut into too many pieces") from None
-        cut = _cut(split.form, index)
+        cut = cut_at(split.form, index)
     except Remainder as needed:
         if needed.variable is not index:
             raise
-        if (cuts := cuts + 2 * needed.modulus) > _MOST_CUTS:
+        if (cuts := cuts + 2 * needed.modulus) > MOST_CUTS:
             raise Outside("its range would have to be cut into too many residue classes") from None
         classes = [
             _residue_class(body, low, high, needed.modulus, r) for r in range(needed.modulus)
@@ -60,7 +60,7 @@ def summed(
     return total(summed(body, *piece, domain, method, cuts + 1) for piece in pieces)
 
 
-def _cut(form: Linear, index: Generator) -> Linear:
+def cut_at(form: Linear, index: Generator) -> Linear:
     """The least index from which on `form >= 0` has the truth value that it keeps."""
     if form.slope(index) < 0:
         form = form.times(-1).moved(-1)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from harmonic_terms.atoms import Written
@@ -18,12 +18,13 @@ from harmonic_terms.reading import Reader
 from harmonic_terms.syntax import Call, Pow, Sym, Tree, as_nested_sums, children, free_names, walk
 from rewrites.registry import Eventually
 from rewrites.summation.boundaries import Growth
-from rewrites.summation.domains import Coupled, Domain, Outside, Remainder, Start
+from rewrites.summation.domains import Coupled, Domain, Outside, Remainder, Start, form_falls
 from rewrites.summation.filters import interleaved
 from rewrites.summation.interchange import interchanged
 from rewrites.summation.nests import nest_sum
 from rewrites.summation.ranges import summed
 from rewrites.summation.terms import accumulated, sum_terms
+from rewrites.summation.windows import from_the_start
 
 _LARGEST_MODULUS = 12
 
@@ -54,7 +55,7 @@ class _SummandReader(Reader):
         self.domain.avoid_zeros(number)
 
     def step(self, tree: Call, argument: Linear) -> Expression:
-        reached = self.domain.nonnegative(argument)
+        reached = self.domain.reaches(argument)
         if reached and tree.head == "delta":
             reached = not self.domain.nonnegative(argument.moved(-1))
         return Expression.of(int(reached))
@@ -64,7 +65,7 @@ class _SummandReader(Reader):
             return self.read(as_nested_sums(tree, set(self.scope)))
         if not all(level.color for level in levels):
             return Expression({})
-        if self.domain.nonnegative(upper):
+        if self.domain.reaches(upper):
             return settled(chain_sum(upper, levels, weak))
         if tree.head != "harmonic":
             return Expression({})
@@ -110,7 +111,7 @@ class _SummandReader(Reader):
 
     def _by_boundaries(self, tree: Call) -> Expression | None:
         form = Linear.read(self.upper)
-        if form is None or self._used(tree) != {self.variable: self.upper}:
+        if form is None or not form.slope(OUTER) or self._used(tree) != {self.variable: self.upper}:
             return None
 
         def read(own: Tree, upper: Number, domain: Domain) -> Expression:
@@ -141,6 +142,8 @@ class _SummandReader(Reader):
                     raise
                 raise PoleError(f"a summand has a pole {self._place(index, value)}") from None
 
+        if form_falls(length := high.minus(low).moved(1)) and not self.domain.reaches(length):
+            return Expression({})
         return summed(body, low, high, self.domain, sum_terms)
 
     def _place(self, index: Sym, value: Linear) -> str:
@@ -178,8 +181,10 @@ def converted(atom: Written, extension: str = "quadratic") -> Conversion | str:
     modulus = 1
     while modulus <= _LARGEST_MODULUS:
         try:
-            classes = _on_classes(atom, modulus)
+            classes, emptied = _on_classes(atom, modulus)
             found = classes[0] if modulus == 1 else interleaved(classes, extension)
+            if emptied and found.start > 1:
+                found = from_the_start(partial(_at, atom), found, atom.variable)
         except Remainder as needed:
             modulus *= needed.modulus
         except Outside as reason:
@@ -189,20 +194,24 @@ def converted(atom: Written, extension: str = "quadratic") -> Conversion | str:
     return f"it depends on a remainder modulo {modulus}; the largest modulus is {_LARGEST_MODULUS}"
 
 
-def _on_classes(atom: Written, modulus: int) -> list[Eventually]:
-    """The sum at n = modulus*X + r, for each residue r."""
-    classes, poles = [], []
+def _at(atom: Written, n: Linear, domain: Domain) -> Expression:
+    scope = {atom.variable: n.number}
+    return _SummandReader(atom.variable, scope, domain, n.number).read(atom.tree)
+
+
+def _on_classes(atom: Written, modulus: int) -> tuple[list[Eventually], bool]:
+    """The sum at n = modulus*X + r, for each residue r, and whether a range in it has emptied."""
+    classes, poles, emptied = [], [], False
     for residue in range(modulus):
-        domain, upper = Domain(Start()), Number.of(OUTER) * modulus + residue
-        reader = _SummandReader(atom.variable, {atom.variable: upper}, domain, upper)
+        start = Start()
         try:
-            classes.append(
-                Eventually(reader.read(atom.tree).substitute(OUTER, N), domain.start.value)
-            )
+            form = _at(atom, Linear.of(OUTER).times(modulus).moved(residue), Domain(start))
+            classes.append(Eventually(form.substitute(OUTER, N), start.value))
+            emptied |= start.emptied
         except PoleError as pole:
             poles.append((residue, pole))
     if not classes:
         raise poles[0][1]
     if poles:
         raise Outside(f"it has a pole when {atom.variable} is {poles[0][0]} modulo {modulus}")
-    return classes
+    return classes, emptied

@@ -135,11 +135,13 @@ def _single(term: Expression, anchor: Linear, domain: Domain) -> Expression:
         _require(low.moved(-first), domain)
         return whole.substitute(X, high) - whole.substitute(X, low.moved(-1))
     if not atoms:
-        whole, first = _antidifference(term.substitute(X, N.times(-1)))
-        if domain.nonnegative(j.times(-1).moved(-first)):
-            _require(high.times(-1).moved(-first), domain)
-            ends = low.times(-1), high.times(-1).moved(-1)
-            return whole.substitute(X, ends[0]) - whole.substitute(X, ends[1])
+        # Below its last pole, the term is read backwards from there.
+        mirror = N.times(-1).moved(_first_regular(term)[0])
+        whole, first = _antidifference(term.substitute(X, mirror))
+        j, low, high = (mirror.substitute(X, own) for own in (j, high, low))
+        if domain.nonnegative(j.moved(-first)):
+            _require(low.moved(-first), domain)
+            return whole.substitute(X, high) - whole.substitute(X, low.moved(-1))
     raise Outside("its range lies between poles")
 
 
