@@ -40,7 +40,7 @@ def test_a_product_of_many_letters_comes_apart(letters):
 
 def test_many_large_factors_are_refused():
     with pytest.raises(LimitError, match="large factors"):
-        factor(prod(x**5 + a**5 + i for i in range(17)))
+        factor(prod(x**5 + a**5 + i for i in range(1, 18)))
 
 
 def test_fractions_too_large_to_compute_with_are_refused_beforehand():
