@@ -3,16 +3,25 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
-from contextlib import suppress
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import fmpq
 
 from harmonic_terms.common_factors import common_factor_of
 from harmonic_terms.errors import LimitError
-from harmonic_terms.generators import OUTER, Generator, Kind, X
+from harmonic_terms.factored_trees import (
+    FACTORED_TERMS,
+    Names,
+    denominator_length,
+    factored_tree,
+    is_negative,
+    polynomial_tree,
+    power_trees,
+    rational_tree,
+    signed_sum,
+)
+from harmonic_terms.generators import Generator, Kind, X
 from harmonic_terms.numbers import ONE, ZERO, Number
 from harmonic_terms.polynomials import (
     Fraction,
@@ -21,75 +30,24 @@ from harmonic_terms.polynomials import (
     known_factors,
 )
 from harmonic_terms.syntax import (
-    Add,
-    Call,
     Mul,
     Num,
-    Pow,
     Sym,
     Tree,
     add,
-    children,
     mul,
     power,
     size,
 )
 
-# Factoring is tried up to here; longer polynomials seldom split, and take long to.
-_FACTORED_DEGREE = 60
-_FACTORED_TERMS = 200
-
-Names = tuple[str, str]  # what X and OUTER are called
-
-
-def rational_tree(value: fmpq) -> Num:
-    return Num(int(value.p), int(value.q))
-
-
-def is_negative(term: Tree) -> bool:
-    first = term.factors[0] if isinstance(term, Mul) else term
-    return isinstance(first, Num) and first.p < 0
-
-
-def signed_sum(terms: Iterable[Tree]) -> Tree:
-    """A flat sum that opens with a positive term if it has one: 1 - x, not -x + 1."""
-    total = add(terms)
-    if isinstance(total, Add) and is_negative(total.terms[0]):
-        parts = list(total.terms)
-        for place, part in enumerate(parts):
-            if not is_negative(part):
-                return Add((parts.pop(place), *parts))
-    return total
-
-
-@lru_cache(maxsize=2048)
-def polynomial_tree(polynomial: Number, names: Names) -> Tree:
-    """The numerator, expanded, with high powers of the variables first."""
-    terms = polynomial.terms()
-    if polynomial.ring is not None:
-        terms.sort(key=lambda term: _place(term[1]))
-    trees = [mul([rational_tree(c), *_power_trees(powers, names)]) for c, powers in terms]
-    return (
-        signed_sum(trees) if len(trees) == 2 and not polynomial.has(Kind.ALGEBRAIC) else add(trees)
-    )
-
-
-def _place(powers: list[tuple[Generator, int]]) -> tuple[int, bool]:
-    degree = sum(e for g, e in powers if g.kind is Kind.VARIABLE)
-    return -degree, any(g.minimal for g, _ in powers)
-
-
-def _power_trees(powers: list[tuple[Generator, int]], names: Names) -> list[Tree]:
-    radicand, trees = 1, []
-    for generator, exponent in sorted(powers, key=lambda pair: pair[0].kind is Kind.VARIABLE):
-        match generator.tree:
-            case Call("sqrt", (Num(prime, 1),)) if generator.minimal and exponent == 1:
-                radicand *= prime
-            case _ if generator is X or generator is OUTER:
-                trees.append(power(Sym(names[generator is OUTER]), exponent))
-            case tree:
-                trees.append(power(tree, exponent))
-    return trees if radicand == 1 else [Call("sqrt", (Num(radicand),)), *trees]
+__all__ = [
+    "is_negative",
+    "number_tree",
+    "polynomial_tree",
+    "rational_tree",
+    "rough_size",
+    "signed_sum",
+]
 
 
 def rough_size(number: Number) -> int:
@@ -106,22 +64,27 @@ def rough_size(number: Number) -> int:
     return int(length if bottom is None else length + 2 + 3 * bottom.degree())
 
 
-@lru_cache(maxsize=2048)
 def number_tree(number: Number, names: Names = ("n", "n")) -> Tree:
-    if (value := number.rational) is not None:
-        return rational_tree(value)
+    value = number.rational
+    return _shortest(number, names) if value is None else rational_tree(value)
+
+
+@lru_cache(maxsize=2048)
+def _shortest(number: Number, names: Names) -> Tree:
     forms = None
-    if len(number.num) > _FACTORED_TERMS:
+    if len(number.num) > FACTORED_TERMS:
         # Over a common denominator each of these terms would be written out, at 3 or more each.
         forms = _apart(number, names)
         if forms and size(best := min(forms, key=size)) < 3 * len(number.num):
             return best
-    factored = _factored(number, names)
+    factored = factored_tree(number, names)
     length = size(factored)
     if length <= 16:
         return factored
     if forms is None:
-        forms = _apart(number, names) if _may_part(factored, length) else []
+        # Partial fractions hold each factor of the denominator too, so only the rest can be saved.
+        may_gain = number.den is not None and 5 * denominator_length(number, names) < 4 * length
+        forms = _apart(number, names) if may_gain else []
     if number.den is None or not denominator_letters(number):
         forms.append(_expanded(number, names))
     if number.ring is not None and X in number.generators:
@@ -130,49 +93,11 @@ def number_tree(number: Number, names: Names = ("n", "n")) -> Tree:
     return min([factored, *forms], key=lambda f: length * 4 if f is factored else size(f) * 5)
 
 
-def _may_part(factored: Tree, length: int) -> bool:
-    """Partial fractions hold each factor of the denominator too, so only the rest can be saved."""
-    factors = factored.factors if isinstance(factored, Mul) else ()
-    below = [f.base for f in factors if isinstance(f, Pow) and is_negative(f.exponent)]
-    return bool(below) and 5 * sum(size(base) + 1 for base in below) < 4 * length
-
-
-def _factored(number: Number, names: Names) -> Tree:
-    top = number.numerator
-    content, factors = _numerator_factors(top)
-    if number.den is not None:
-        scale, below = known_factors(number.denominator)
-        content /= scale
-        factors += [(factor, -times) for factor, times in below]
-    trees = [(polynomial_tree(factor, names), times) for factor, times in factors]
-    trees.sort(key=lambda pair: (size(pair[0]), _offset(pair[0])))
-    if content == -1 and len(factors) == 1 and factors[0][1] == 1:
-        if not is_negative(children(negated := polynomial_tree(top, names))[0]):
-            return negated
-    for place, (tree, times) in enumerate(trees if content < 0 else ()):
-        if times % 2 and isinstance(tree, Add) and is_negative(tree.terms[0]):
-            trees[place], content = (add(mul([Num(-1), t]) for t in tree.terms), times), -content
-            break
-    return mul([rational_tree(content), *(power(tree, times) for tree, times in trees)])
-
-
-def _numerator_factors(top: Number) -> tuple[fmpq, list[tuple[Number, int]]]:
-    if top.degree() <= _FACTORED_DEGREE and len(top.num) <= _FACTORED_TERMS:
-        with suppress(LimitError):
-            return top.factors()
-    return top.content(), [(top / Number.of(top.content()), 1)]
-
-
-def _offset(factor: Tree) -> int:
-    last = getattr(factor, "terms", (factor,))[-1]
-    return last.p if isinstance(last, Num) else 0
-
-
 def _expanded(number: Number, names: Names) -> Tree:
     sign = -1 if number.num.leading_coefficient() < 0 else 1
     content = Number.of(fmpq(sign, number.numerator.content().q))
     top = polynomial_tree(number.numerator / content, names)
-    return mul([top, _factored(content / number.denominator, names)])
+    return mul([top, factored_tree(content / number.denominator, names)])
 
 
 def _apart(number: Number, names: Names) -> list[Tree]:
@@ -180,30 +105,57 @@ def _apart(number: Number, names: Names) -> list[Tree]:
     generator = _parting(number)
     if generator is None:
         return _over_own_denominators(number, names)
-    try:
-        whole, fractions = fractions_in(number, generator)
-    except (LimitError, ZeroDivisionError):  # Letters may share a root that holds a radical.
+    content = number.content() * (-1 if number.num.leading_coefficient() < 0 else 1)
+    found = _parts(Number(number.num / content, number.den, number.ring), generator, names)
+    if found is None:
         return []
-    if number.ring is not None and not _is_worth_its_poles(number, fractions):
-        return []
-    fractions = tuple(sorted(fractions, key=_fraction_place))
-
-    def parts(scale: Number) -> list[Tree]:
-        return [
-            mul([number_tree(top / scale, names), power(polynomial_tree(letter, names), -weight)])
-            for top, letter, weight in fractions
-        ]
-
+    scale = Number.of(content)
+    whole = found.whole * scale
     polynomial = number_tree(whole, names)
-    forms = [_joined(polynomial, parts(ONE), number)]
-    if whole and number.ring is None and 1 < len(fractions) <= 12:
-        forms.insert(0, add([polynomial, _factored(number - whole, names)]))
-    if len(fractions) > 2 and (common := common_factor_of([f.top for f in fractions])) != 1:
-        front, shares = number_tree(common, names), parts(common)
-        forms.append(_joined(polynomial, [mul([front, signed_sum(shares)])], number))
-        if whole and _divides((share := whole / common).denominator, number.denominator):
-            forms.append(mul([front, _joined(number_tree(share, names), shares, number)]))
-    return forms
+    tops = [number_tree(top * scale, names) for top in found.tops]
+    forms = []
+    if whole and number.ring is None and 1 < len(tops) <= 12:
+        forms.append(add([polynomial, factored_tree(number - whole, names)]))
+    joined = add if number.ring is None else signed_sum
+    if found.shares:
+        common = found.common * Number.of(abs(content))
+        front = number_tree(common, names)
+        shares = found.shares if content > 0 else [mul([Num(-1), own]) for own in found.shares]
+        if size(Mul((front, *shares))) + 1 < size(Mul(tuple(tops))):
+            parts = list(map(mul, zip(shares, found.poles, strict=True)))
+            forms.append(joined([polynomial, mul([front, signed_sum(parts)])]))
+            if whole and _divides((share := whole / common).denominator, number.denominator):
+                forms.append(mul([front, joined([number_tree(share, names), *parts])]))
+            return forms
+    return [*forms, joined([polynomial, *map(mul, zip(tops, found.poles, strict=True))])]
+
+
+class _Parts(NamedTuple):
+    """whole + the sum of top*pole. Where there are several, each top is `common` times a share."""
+
+    whole: Number
+    tops: list[Number]
+    poles: list[Tree]
+    common: Number
+    shares: list[Tree]
+
+
+@lru_cache(maxsize=1024)
+def _parts(number: Number, generator: Generator, names: Names) -> _Parts | None:
+    try:
+        whole, found = fractions_in(number, generator)
+    except (LimitError, ZeroDivisionError):  # Letters may share a root that holds a radical.
+        return None
+    if number.ring is not None and not _is_worth_its_poles(number, found):
+        return None
+    fractions = sorted(found, key=_fraction_place)
+    tops = [top for top, _, _ in fractions]
+    poles = [power(polynomial_tree(letter, names), -weight) for _, letter, weight in fractions]
+    if len(tops) < 3:
+        return _Parts(whole, tops, poles, ONE, [])
+    common = common_factor_of(tops)
+    scale = common.inverse()
+    return _Parts(whole, tops, poles, common, [number_tree(top * scale, names) for top in tops])
 
 
 def _over_own_denominators(number: Number, names: Names) -> list[Tree]:
@@ -220,10 +172,6 @@ def _in_powers(polynomial: Number, names: Names) -> Tree:
         if c
     ]
     return add(reversed(terms))
-
-
-def _joined(polynomial: Tree, parts: list[Tree], number: Number) -> Tree:
-    return (add if number.ring is None else signed_sum)([polynomial, *parts])
 
 
 def _parting(number: Number) -> Generator | None:
@@ -251,18 +199,18 @@ def _divides(factor: Number, polynomial: Number) -> bool:
 
 def _fraction_place(fraction: Fraction) -> tuple[Any, ...]:
     letter = fraction.letter
-    names = [generator.key for generator in letter.generators]
     if letter.ring is None:
-        return names, letter.num.coeffs()[::-1], fraction.weight
+        return [], letter.num.coeffs()[::-1], fraction.weight
+    names = [generator.key for generator in letter.generators]
     return names, [*letter.num.coeffs(), 0], fraction.weight
 
 
 def _by_degree(number: Number, names: Names) -> list[Tree]:
     """The numerator as a polynomial in X, with each coefficient factored."""
     top = number.numerator
-    if not top.has(Kind.PARAMETER) or not 0 < top.degree() < len(top.num) - 2 < _FACTORED_TERMS:
+    if not top.has(Kind.PARAMETER) or not 0 < top.degree() < len(top.num) - 2 < FACTORED_TERMS:
         return []
-    return [mul([_in_powers(top, names), _factored(number / top, names)])]
+    return [mul([_in_powers(top, names), factored_tree(number / top, names)])]
 
 
 def _by_constants(number: Number, names: Names) -> list[Tree]:
@@ -279,7 +227,7 @@ def _by_constants(number: Number, names: Names) -> list[Tree]:
     if len(groups) == 1 and () in groups:
         return []
     total = add(
-        mul([*_power_trees(list(powers), names), number_tree(part / common, names)])
+        mul([*power_trees(list(powers), names), number_tree(part / common, names)])
         for powers, part in groups.items()
     )
-    return [mul([total, _factored(common / number.denominator, names)])]
+    return [mul([total, factored_tree(common / number.denominator, names)])]

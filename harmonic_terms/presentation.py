@@ -68,17 +68,18 @@ class Presenter:
         self._trees: dict[Atom, Tree] = {}
 
     def tree(self, expression: Expression) -> Tree:
-        terms = [(*monomial, c) for monomial, c in self._harmonics(expression).terms.items()]
+        expression = self._harmonics(expression)
+        terms = [(*monomial, c) for monomial, c in expression.terms.items()]
         if len(terms) > 1:
             terms.sort(key=_place, reverse=True)
+        if not any(isinstance(atom, Written) for atom in expression.atoms):
+            return self._sum(terms)
         return self._behind(_is_gate, terms, self._by_functions)
 
     def _behind(
         self, test: Callable[[Atom], bool], terms: list[_Term], write: Callable[[list[_Term]], Tree]
     ) -> Tree:
         """Terms that agree in the atoms that pass the test are written behind those."""
-        if not any(test(atom) for _, atoms, _ in terms for atom in atoms):
-            return write(terms)
         groups: dict[tuple[Atom, ...], list[_Term]] = defaultdict(list)
         for scale, atoms, c in terms:
             front = tuple(filter(test, atoms))
@@ -137,7 +138,8 @@ class Presenter:
             factor = -factor
         if factor == 1 and not scale:
             return flat
-        rest = self._grouped([(() if scale else own, atoms, c / factor) for own, atoms, c in terms])
+        share = factor.inverse()
+        rest = self._grouped([(() if scale else own, atoms, c * share) for own, atoms, c in terms])
         return min(flat, mul([self._scaled(factor, scale), rest]), key=size)
 
     def _grouped(self, terms: list[_Term]) -> Tree:

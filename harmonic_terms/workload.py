@@ -14,8 +14,9 @@ from harmonic_terms.limits import Limit
 
 # The coefficients grow with the degree, and so does the number of steps in a gcd.
 BULK = Limit("the number of terms times the degree of a polynomial in a fraction", 5_000_000)
-# An operation on fewer pairs of terms is quick whatever its degree.
+# An operation on fewer pairs of terms is quick whatever its degree, and so is a short product.
 _FEW_PAIRS = 100_000
+_FEW_FACTORS = 20
 
 
 def degrees(polynomial: Any) -> list[int]:
@@ -49,6 +50,8 @@ def times(left: Any, right: Any) -> Any:
 
 def foresee_power(polynomial: Any, count: int) -> None:
     """Refuse a product of `count` shifts of a polynomial, before the first is multiplied."""
+    if count < _FEW_FACTORS:
+        return
     spans = [span * count for span in degrees(polynomial)]
     _foresee(comb(count + len(polynomial), count), spans, _total_degree(polynomial) * count)
 

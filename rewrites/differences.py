@@ -66,8 +66,9 @@ def reduced(color: Number, rational: Number) -> tuple[Number, tuple[Summand, ...
     difference = antidifference(color, whole)
     by_shift: dict[int, Number] = defaultdict(lambda: ZERO)
     for top, letter, weight in fractions:
-        foresee_power(letter.num, abs(shift_of(letter)) * weight)
-        by_shift[shift_of(letter)] += top / letter**weight
+        shift = shift_of(letter)
+        foresee_power(letter.num, abs(shift) * weight)
+        by_shift[shift] += top / letter**weight
     rest, back = by_shift[0], color.inverse()
     # t(k) is t(k - 1) plus the difference of t, so each part walks to shift 0 and G collects it.
     carried = ZERO
