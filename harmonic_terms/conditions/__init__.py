@@ -8,6 +8,7 @@ same n: `P(n, [1/(k + a)])` is defined at a = -5 for n < 5, but `harmonic(a)` is
 from __future__ import annotations
 
 from harmonic_terms.conditions.algebra import least_value, names_in
+from harmonic_terms.conditions.conjugates import paired
 from harmonic_terms.conditions.families import Family, fewest, unshifted
 from harmonic_terms.conditions.hazards import Hazards
 from harmonic_terms.conditions.needs import Needs
@@ -54,6 +55,8 @@ def conditions(result: Tree, given: Tree, variable: str, start: int) -> list[Con
                     stated.append(Condition(argument, "below", Num(0), narrowed(names, scope)))
             families += own or ()
     families, points = fewest(families, points)
+    if (rational := paired(families)) is not families:
+        families, points = fewest(rational, points)
     stated += [*map(inequality, points), *(throughout(f, shared.parameters) for f in families)]
     return sorted(set(stated), key=lambda c: (len(c.scope), size(c.left), repr(c)))
 

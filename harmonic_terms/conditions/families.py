@@ -12,7 +12,7 @@ from flint import fmpq, fmpz
 
 from harmonic_terms.conditions.algebra import names_in
 from harmonic_terms.generators import X
-from harmonic_terms.numbers import VAR, Number
+from harmonic_terms.numbers import ONE, VAR, Number
 from harmonic_terms.polynomials import Polynomial, integer_root, known_factors, shift_of
 from harmonic_terms.syntax import INDEX
 
@@ -32,7 +32,7 @@ class Family(NamedTuple):
         return self.low <= index and (self.high is None or index <= self.high)
 
     def implies(self, other: Family) -> bool:
-        return any(
+        return self._holds_values_of(other) or any(
             self.holds(slope * other.low + step)
             and (
                 slope > 0 and self.high is None
@@ -42,8 +42,27 @@ class Family(NamedTuple):
             for slope, step in embeddings(other.letter, self.letter)
         )
 
+    def _holds_values_of(self, other: Family) -> bool:
+        """p + X != 0 from `low` on gives p + q(X) != 0, where q grows through such integers."""
+        if self.high is not None or self.letter.degree() > 1:
+            return False
+        own, theirs = (
+            (f.letter / f.letter.coefficients()[-1]).coefficients() for f in (self, other)
+        )
+        scale = (_symbolic_part(own[0]) / (_symbolic_part(theirs[0]) or ONE)).rational
+        if scale is None:
+            return False
+        values = Polynomial(theirs).at(VAR + other.low) * Number.of(scale) - own[0] - self.low
+        return values.den is None and all(
+            c.integer is not None and c.integer >= 0 for c in values.coefficients()
+        )
+
     def implies_point(self, point: Number) -> bool:
         return any(map(self.holds, indices_of(point, self.letter)))
+
+
+def _symbolic_part(number: Number) -> Number:
+    return number - Number.of(number.constant_part)
 
 
 def monic(number: Number) -> Number:
@@ -97,7 +116,7 @@ def _center(letter: Number) -> Number:
 def _slopes(inner: Number, outer: Number) -> list[int]:
     """The factors by which the roots of `outer` can be stretched from those of `inner`."""
     if inner.degree() == 1:
-        exponent, sizes = 1, [c - Number.of(c.constant_part) for c in map(_center, (inner, outer))]
+        exponent, sizes = 1, [_symbolic_part(_center(own)) for own in (inner, outer)]
     else:
         centered = (own.substitute(X, VAR + _center(own)).coefficients() for own in (inner, outer))
         exponent, sizes = inner.degree(), [own[0] / own[-1] for own in centered]
@@ -159,7 +178,7 @@ def _runs(points: list[Number]) -> Iterator[Family]:
     """Points p + c whose constants c lie at equal steps, as the values of p + c + step*X."""
     groups: dict[Number, list[fmpq]] = defaultdict(list)
     for point in points:
-        groups[point - Number.of(point.constant_part)].append(point.constant_part)
+        groups[_symbolic_part(point)].append(point.constant_part)
     for part, constants in groups.items():
         constants.sort()
         gaps = (high - low for low, high in pairwise(constants))

@@ -36,6 +36,13 @@ def stated(result, given="1", start=0):
         ("1/(a + n + 2) + 1/(a + 1)", ["a is not an integer below 0"]),
         ("1/(a + 2*n) + harmonic(a - 1) + 1/(a + 7)", ["a is not an integer below 1"]),
         ("harmonic(2*a) + harmonic(a) + 1/(2*a + 3)", ["2*a is not an integer below 0"]),
+        ("harmonic(sqrt(a))*harmonic(-sqrt(a))/(a - 4)", ["k**2 - a != 0 for every k >= 1"]),
+        ("harmonic(I*sqrt(a))/a - harmonic(-I*sqrt(a))", ["a + k**2 != 0 for every k >= 0"]),
+        ("harmonic(a)/((n + 1)**2 + a)", ["a is not an integer below 0"]),
+        (
+            "harmonic(a)/(n**2 + a)",
+            ["a is not an integer below 0", "a + n**2 != 0 for every n >= 0"],
+        ),
         ("1/(a - b + n) + 1/(b - a)", ["a - b is not an integer below 1"]),
         ("P(n, [1/(k**2 + a)])/((n + 2)**2 + a)/(a + 9)", ["a + k**2 != 0 for every k >= 1"]),
         ("1/((a + 1)*(a + 2)*(a + 3)*(a + 7))", ["a != -7", "a + k != 0 for every k from 1 to 3"]),
