@@ -165,7 +165,7 @@ class Remembered(ValueNode):
         self.node, self.free, self.guards, self.depth = node, node.free, node.guards, node.depth
 
     def value(self, point: Point) -> Value:
-        key = point.key(self.node, self.free)
+        key = point.key(self, self.free)  # a sum keeps its running totals under its own node
         value = point.known.get(key)
         if value is None:
             value = point.known[key] = point.bounded(self.node.value(point))

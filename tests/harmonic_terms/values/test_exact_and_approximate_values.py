@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from harmonic_terms.errors import InputError, LimitError, PoleError
-from harmonic_terms.syntax import Num
+from harmonic_terms.syntax import Add, Call, Num, Seq, Sym
 from harmonic_terms.values import approximate_value, exact_value
 from harmonic_terms.values.exact import ExactPoint
 from harmsat.notations import read_expression, write
@@ -67,6 +67,12 @@ def test_splitting_agrees_with_summing_one_by_one(word):
         patch.setattr(ExactPoint, "stride", 5)
         split = exact(text, **at)
     assert split == exact(text, **at)
+
+
+def test_a_remembered_sum_does_not_meet_its_own_running_totals():
+    tree = read_expression("Sum((-1)**k*binomial(n, k)*binomial(n + k, k)/k, (k, 1, n))").tree
+    twice = Call("Sum", (Add((tree, tree)), Seq((Sym("n"), Num(2), Num(2)))))
+    assert exact_value(twice, {}) == Num(-6)
 
 
 def test_a_long_deep_sum_obeys_newtons_identity():
