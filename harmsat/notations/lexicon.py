@@ -18,6 +18,12 @@ STRING = r'"(?:[^"\\\n]|\\.){1,999}"'
 # FORM and Mathematica break a long number with a backslash.
 DIGIT_RUN = r"[0-9]++(?:\\\n[ ]*+[0-9]++)*+"
 DECIMAL = rf"(?:{DIGIT_RUN}(?:\.(?!\.)[0-9]*+)?|\.[0-9]++)"
+# Beside another operand these are words of a program or of a sentence, and no factors.
+PROSE = frozenset(
+    {"and", "as", "by", "choose", "class", "def", "div", "elif", "else", "even", "for", "from"}
+    | {"if", "import", "in", "is", "mod", "not", "odd", "of", "or", "over", "return", "then"}
+    | {"to", "where", "while", "with"}
+)
 
 # Unicode would fold these into a letter that mathematicians tell them from.
 _DISTINCT = frozenset({*VARIANTS.values(), "ℓ"})

@@ -11,13 +11,15 @@ from harmsat.notations.lexicon import WORD
 _NAME = r"(?:[^\W\d_]|\$|\\\[\w+\])(?:[\w$]|\\\[\w+\])*+"
 _PROGRAM = {
     "wolfram": r""":=|->|:>|/[.;:@/]|[@&_'`<>|?~%;]|\[\[|[-+*/=!^]=|=\.|\+\+|--|(?:\A|=)\s*\{"""
-    r"""|\]\s*=|"|\b(?:True|False|Null)\b""",
+    r"""|\]\s*=|"|\b(?:True|False|Null)\b"""
+    r"|\b(?:Table|Do|For|While|If|Which|Switch|Module|Block|With|Map|Apply|Function)\[",
     "form": r"""[#`'$?"]|\A\.|\A(?!(?i:l|g|local|global)\b)[A-Za-z]+(?:\s*\Z|[\s,]+[\w\[(])""",
     "maxima": r""":=|[:=]\s*\[|"|\b(?:for|if|while|block|lambda)\b|==""",
     "plain": r""":|->|["']|[-+*/=!]=|(?:\A|=)\s*[\[{]"""
     r"|\b(?:def|class|for|if|while|lambda|return)\b"
     rf"|\A[\w\s,]+,[\w\s]+=|\A{WORD}[(\[][^=]*[)\]]\s*=|\b{WORD}\.[^\W\d]",
-    "latex": r"\\(?:documentclass|usepackage|(?:re)?newcommand|def|section|text)\b|\{document\}",
+    "latex": r"\\(?:documentclass|usepackage|(?:re)?newcommand|def|section|text)\b|\{document\}"
+    r"|(?<![\\\w])[A-Za-z]{2,}\s+[A-Za-z]{2,}",
 }
 _ASSIGNED = re.compile(
     rf"(?<![\w$])({_NAME})\s*+(?:\[\[[^\[\]]*+\]\]\s*+)?(?:[-+*/:^]?=(?!=)|:(?![>=])|\+\+|--)"

@@ -26,7 +26,8 @@ class Style:
     wrapped_indices: bool = False
     """Wolfram: or with their indices as in FORM, `S[R[1,-2],n]`."""
     spellings: Mapping[Hashable, str] = field(default_factory=dict)
-    """FORM: `delta` or `delta_`, and so on, under the `spelling_keys` of each call."""
+    """FORM: `delta` or `delta_`, and so on, under the `spelling_keys` of each call.
+    Wolfram: `HPL`, if that head was used."""
     symbols: frozenset[str] = frozenset()
     """FORM: names such as `X` and `pi` that stood bare, where the default spelling differs."""
     keyword: str = "L"

@@ -1,7 +1,7 @@
 """Names with subscripts: H_k is a harmonic number, a_k an unknown sequence, and a_s a parameter."""
 
 import re
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Set
 
 from harmonic_terms.errors import InputError
 from harmonic_terms.syntax import (
@@ -75,6 +75,11 @@ def indices_of(tree: Tree) -> set[str]:
     return {index for node in walk(tree) if type(node) is Call and (index := binder(node))}
 
 
+def variables_and_indices(tree: Tree) -> tuple[set[str], set[str]]:
+    indices = indices_of(tree)
+    return variables_of(tree) | indices, indices
+
+
 def _is_harmonic(term: Call, variables: Container[str], numbers: bool) -> bool:
     if term.head != _HARMONIC or len(term.args) != 1:
         return False
@@ -144,21 +149,38 @@ def _with_order(base: Tree, order: Tree) -> Tree:
 
 
 def _may_run_together(name: str) -> bool:
+    """Whether it could be ij for i*j, or ak for a*k or a_k, if its letters were variables."""
+    if len(name) == 2 and name.isalpha() and name not in ("xi", "pi"):
+        return name[0] != name[1] and (name[0] in "ijk" or name[1] in _INDEX_LETTERS)
     return 1 < len(name) == len(set(name)) and _INDEX_LETTERS.issuperset(name)
 
 
-def is_mistakable(name: str, variables: Callable[[], set[str]]) -> bool:
-    """Whether a parameter's name has to be quoted, or it would not be read back as one."""
+def _runs_together(name: str, variables: Set[str], bound: Set[str]) -> bool:
+    if len(name) == 2 and name[0] == "H":
+        return name[1] in variables
+    if len(name) == 2 and ((name[0] in bound and name[0] in "ijk") or name[1] in bound):
+        return True
+    return variables >= set(name) and not bound.isdisjoint(name)
+
+
+def is_mistakable(name: str, whole: Callable[[], tuple[Set[str], Set[str]]]) -> bool:
+    """Whether a parameter's name has to be quoted, or it would not be read back as one.
+
+    `whole` gives the variables of the whole expression, and those of them that are indices.
+    """
+    if not ("_" in name or _may_run_together(name)) or name in whole()[0]:
+        return False
     if "_" in name:
-        return name not in variables() and as_sequence(name, variables()) is not None
-    return _may_run_together(name) and name not in variables() and variables().issuperset(name)
+        return as_sequence(name, whole()[0]) is not None
+    return _runs_together(name, *whole())
 
 
 def _check_run_together(name: str, variables: frozenset[str], bound: frozenset[str]) -> None:
-    if _may_run_together(name) and variables.issuperset(name) and bound.intersection(name):
+    if _may_run_together(name) and _runs_together(name, variables, bound):
+        term = f", {name[0]}_{name[1]} for a subscript" * (len(name) == 2)
         raise InputError(
-            f"{name} is ambiguous inside this sum: write {'*'.join(name)} for the product, "
-            "or give the parameter another name"
+            f"{name} is ambiguous: write {'*'.join(name)} for the product{term}, "
+            f'or Symbol("{name}") for a parameter'
         )
 
 

@@ -54,6 +54,7 @@ _DECLARATION = re.compile(
 )
 # As the OEIS and Maple put a formula: `a(n) = ...` and `a := n -> ...`.
 _LABEL = re.compile(r"\s*+([A-Za-z]\w*+)(?: *\( *[A-Za-z] *\) *:?=(?!=)| *:= *(?:[A-Za-z] *->)?)")
+_TWO_ARGUMENTS = re.compile(r"(?:[^(),]|\([^()]*+\)){1,99}+,")
 _EULER = ("gamma", "γ")
 
 
@@ -124,6 +125,7 @@ class PlainReader(NotationReader):
             raise InputError("a Function needs its arguments in brackets")
         if spelled in names.NO_NUMBERS:
             raise InputError(f"{spelled} is no number: the expression has met a pole")
+        self.has_sums |= spelled in ("Hn", "HN")
         if spelled.endswith(")"):
             self.literal.add(self.decoded(spelled))
         return names.CONSTANTS.get(spelled) or super().undefined(spelled)
@@ -143,9 +145,13 @@ class PlainReader(NotationReader):
             raise InputError(
                 f"unexpected '{{' after {quoted(spelled)}; a call takes round brackets"
             )
+        if spelled == "C" and not self.in_file and _TWO_ARGUMENTS.match(self.code, inside):
+            return "CALL"
         return super().head_type(spelled, inside)
 
     def unknown_call(self, head: str, arguments: tuple[Tree, ...]) -> Tree:
+        if head == "C" and not self.in_file:  # the OEIS's binomial
+            return checked("binomial", arguments, head)
         if not head.endswith("_") or head[0] == "_":
             return super().unknown_call(head, arguments)
         if not arguments or shape(arguments).strip("x"):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from functools import partial
 from typing import ClassVar
 
 from harmonic_terms.errors import InputError
@@ -19,9 +20,8 @@ from harmsat.notations.source import Style
 from harmsat.notations.special_functions import unknown_function
 from harmsat.notations.subscripts import (
     as_sequence,
-    indices_of,
     is_mistakable,
-    variables_of,
+    variables_and_indices,
     with_sequences,
 )
 
@@ -272,7 +272,7 @@ class NotationReader:
         tree = written = self.finished(tree)
         if self.has_subscripts or self.has_sums:
             for name in sorted(self.literal & self._seen):
-                if is_mistakable(name, lambda: variables_of(written) | indices_of(written)):
+                if is_mistakable(name, partial(variables_and_indices, written)):
                     raise InputError(f"{name} stands both quoted and bare; rename the parameter")
             tree = with_sequences(tree, self.literal, typed=self.has_sums)
         self.check_scopes(tree)

@@ -12,7 +12,7 @@ from typing import ClassVar, Protocol
 from harmonic_terms.errors import InputError
 from harmonic_terms.limits import DEPTH, NESTING
 from harmonic_terms.syntax import Call, Num, Sym, Tree
-from harmsat.notations.lexicon import CONSTANT_SIGNS, FRACTIONS, RAISED, superscript
+from harmsat.notations.lexicon import CONSTANT_SIGNS, FRACTIONS, PROSE, RAISED, superscript
 from harmsat.notations.numerals import read_number
 from harmsat.notations.positions import EQUATION, UNREADABLE, UNREADABLE_CAUSE, Misread, quoted
 from harmsat.notations.readers.grammar import Token, parse
@@ -45,12 +45,6 @@ _RELATIONS = {
     "⩽": "<=",
     "⩾": ">=",
 }
-# Beside another operand these are words of a program or of a sentence, and no factors.
-_WORDS = frozenset(
-    {"and", "as", "by", "choose", "class", "def", "div", "elif", "else", "even", "for", "from"}
-    | {"if", "import", "in", "is", "mod", "not", "odd", "of", "or", "over", "return", "then"}
-    | {"to", "where", "while", "with"}
-)
 
 
 class Vocabulary(Protocol):
@@ -311,7 +305,7 @@ class Scanner:
         is_number = spelled[0] in "0123456789." or spelled in FRACTIONS
         if self.reader.spaces_multiply and (gap or not is_number or previous in ")]"):
             return
-        if word := gap and {previous, spelled} & _WORDS:
+        if word := gap and {previous, spelled} & PROSE:
             raise InputError(f"the word {min(word)!r} has no meaning in a formula")
         if gap_start == self._sum_end and previous == "}":
             raise InputError(

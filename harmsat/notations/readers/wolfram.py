@@ -1,7 +1,7 @@
 """The Wolfram Language: its own sums, the paper's heads, and HarmonicSums' `S` and `H`."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import cast
 
@@ -154,6 +154,7 @@ class WolframReader(NotationReader):
         super().__init__(code, defined, in_file)
         self._harmonic_sums = self._bare_sums = self._has_slots = False
         self._wrapped_indices = False
+        self._spellings: dict[Hashable, str] = {}
         self._limits: bool | None = None
         self._bracketed = (-1, -1), False
         self._integers: set[str] = set()
@@ -221,6 +222,7 @@ class WolframReader(NotationReader):
             harmonic_sums=self._harmonic_sums,
             bare_sums=self._bare_sums,
             wrapped_indices=self._wrapped_indices,
+            spellings=self._spellings,
             integers=frozenset(self._integers),
         )
 
@@ -249,6 +251,8 @@ class WolframReader(NotationReader):
             case "Subscript", (Sym(stem), _, *_) if not shape(arguments).strip("x"):
                 self.has_subscripts = True
                 return Call(UNKNOWN_SEQUENCE + stem, arguments[1:])
+            case "HPL", _:
+                self._spellings[head] = head
             case "List", _:
                 return Seq(arguments)
             case "Equal", _:

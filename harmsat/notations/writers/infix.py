@@ -6,7 +6,7 @@ from typing import ClassVar
 from harmonic_terms.syntax import Add, Call, Mul, Num, Pow, Seq, Sym, Tree, free_names
 from harmsat.notations.numerals import write_integer
 from harmsat.notations.source import Style
-from harmsat.notations.subscripts import indices_of, is_mistakable, variables_of
+from harmsat.notations.subscripts import is_mistakable, variables_and_indices
 from harmsat.notations.writers.decimals import DECIMAL, decimal_text
 
 # How tightly a piece of text holds together. A leading minus sign makes it as loose as a sum.
@@ -49,15 +49,19 @@ class Writer:
         self.assigned: str | None = None
 
     @cached_property
+    def _scopes(self) -> tuple[set[str], set[str]]:
+        return variables_and_indices(self.whole)
+
+    @property
     def variables(self) -> set[str]:
-        return variables_of(self.whole) | indices_of(self.whole)
+        return self._scopes[0]
 
     @cached_property
     def free(self) -> set[str]:
         return free_names(self.whole)
 
     def is_mistakable(self, name: str) -> bool:
-        return name != self.assigned and is_mistakable(name, lambda: self.variables)
+        return name != self.assigned and is_mistakable(name, lambda: self._scopes)
 
     def name(self, name: str) -> str:
         raise NotImplementedError

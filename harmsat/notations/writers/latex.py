@@ -32,6 +32,10 @@ class LatexWriter(Writer):
     def _look_alikes(self) -> Counter[str]:
         return Counter(map(as_read, self.free | indices_of(self.whole)))
 
+    @cached_property
+    def _parameters(self) -> set[str]:
+        return self.free - self.variables
+
     def name(self, name: str) -> str:
         if (
             (name in ("e", "i") and name in self.free)
@@ -76,7 +80,7 @@ class LatexWriter(Writer):
                 return f"H_{{{self.text(upper)}}}", ATOM
             case "harmonic", (upper, weight):
                 return f"H_{{{self.text(upper)}}}^{{({self.text(weight)})}}", POWER
-            case "H" | "S", (upper, Seq(indices)) if _needs_colors(call.head, upper, indices):
+            case "H" | "S", (upper, Seq(indices)) if self._needs_colors(call.head, upper, indices):
                 return self.call(Call(call.head, (*call.args, Seq((Num(1),) * len(indices)))))
             case "H" | "S", (upper, Seq(indices)) | (upper, Seq(() as indices), _):
                 return self._indexed(call.head, indices, self.text(upper))
@@ -114,6 +118,13 @@ class LatexWriter(Writer):
             head = rf"\operatorname{{{shown}}}"
         return head + self.bracketed(self.listed(call.args)), ATOM
 
+    def _needs_colors(self, head: str, upper: Tree, indices: tuple[Tree, ...]) -> bool:
+        """Without them, H_{s}(n) may be a harmonic number, and H_{1,2}(x) a polylogarithm."""
+        names, weights = free_names(upper), free_names(Seq(indices))
+        is_polylogarithm = names <= set("xyz") if names else isinstance(upper, Num) and upper.q > 1
+        is_number = head == "H" and weights and (len(indices) == 1 or weights - self._parameters)
+        return bool(indices) and (is_polylogarithm or bool(is_number))
+
     def _indexed(self, head: str, indices: tuple[Tree, ...], arguments: str) -> Piece:
         subscript = ",".join([self.text(index) for index in indices]) or r"\emptyset"
         return f"{head}_{{{subscript}}}{self.bracketed(arguments)}", ATOM
@@ -139,14 +150,6 @@ class LatexWriter(Writer):
         ]
         order = " > ".join([self.text(index) for index in indices])
         return self._sum(rf"_{{{self.text(upper)} \geq {order} \geq 1}}", mul(factors))
-
-
-def _needs_colors(head: str, upper: Tree, indices: tuple[Tree, ...]) -> bool:
-    """Without them, H_{s}(n) would be a harmonic number, and H_{1,2}(x) a polylogarithm."""
-    names = free_names(upper)
-    is_polylogarithm = names <= set("xyz") if names else isinstance(upper, Num) and upper.q > 1
-    is_number = head == "H" and len(indices) == 1 and bool(free_names(indices[0]))
-    return bool(indices) and (is_polylogarithm or is_number)
 
 
 def _reads_as_call(factor: Tree, following: str) -> bool:

@@ -80,7 +80,7 @@ class WolframWriter(Writer):
                 return f"HarmonicNumber[{self.listed((upper, weight, color))}]", ATOM
             case "P", (upper, Seq(levels)):
                 return self.piece(_paper_head(upper, levels) or as_nested_sums(call, set()))
-            case "HPL", (Seq(indices), argument) if indices:
+            case "HPL", (Seq(indices), argument) if indices and "HPL" not in self.style.spellings:
                 return f"H[{self.listed((*indices, argument))}]", ATOM
             case "Sum", (_, Seq((Sym(index), _, _))):
                 self.integers.add(index)

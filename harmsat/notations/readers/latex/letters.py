@@ -24,7 +24,7 @@ from harmsat.notations.latex_names import (
     as_read,
     literal_name_at,
 )
-from harmsat.notations.lexicon import LETTER, normal_name
+from harmsat.notations.lexicon import LETTER, PROSE, normal_name
 from harmsat.notations.linear_forms import difference
 from harmsat.notations.positions import quoted
 from harmsat.notations.readers.grammar import product, reciprocal
@@ -59,6 +59,8 @@ _ONE_NUMBER = re.compile(r"\(\s*-?[\w./]+\s*\)")
 _BARE_LETTER = re.compile(r"(\\[A-Za-z]+|[^\W\d_])(\s*[(_])?")
 _BRACED_LETTER = re.compile(r"\{\s*((?![IE])[A-Za-z])\s*\}(?=\s*_)")
 _ODD_OPERATOR = re.compile(r"\\operatorname\{(?=\{|\\math)")
+_RUN = re.compile("(?<![A-Za-z_^])[A-Za-z]{2,}+")
+_FLAT_BRACKET = re.compile(r"\([^()]*+")
 _PRIMES = re.compile("'+")
 _BRACKET_MARKS = re.compile("[();]")
 _MORE_OPERAND = re.compile(rf"(?![HS])[A-Za-z0-9(]|\\(?:pi|{'|'.join(LETTERS)})\b(?!\s*\()")
@@ -101,6 +103,9 @@ class FormulaParser(Arithmetic):
             return name, False
         if word := cursor.taken(_WORD):
             font, name = word[1] or "", word[2] or word[3] or word[4]
+            if font.startswith(r"\text") and (name in PROSE or " " in word[0]):
+                cursor.position = word.start()
+                raise cursor.fault(f"the word {quoted(name)} has no meaning in a formula")
             if font == r"\mathit":
                 name = LETTERS.get(name[1:], name) if name[0] == "\\" else name
                 self.reader.literal.add(name)
@@ -114,6 +119,7 @@ class FormulaParser(Arithmetic):
             return token[1:].replace("infty", "oo"), False
         if not cursor.ahead(_LETTER):
             raise cursor.surprise()
+        self._check_prose()
         if token in ("I", "E"):
             raise cursor.fault(
                 rf"{token} is a constant in other notations; write \mathrm{{{token.lower()}}} "
@@ -124,6 +130,17 @@ class FormulaParser(Arithmetic):
             raise cursor.surprise()
         cursor.next()
         return SPELLED_OUT.get(name, name), False
+
+    def _check_prose(self) -> None:
+        """Letters in a row are a product, as abc and ijkl are, unless they spell a word."""
+        cursor = self.cursor
+        if run := cursor.ahead(_RUN):
+            letters = [letter for letter in run[0] if letter not in self.bound]
+            if letters and (run[0] in PROSE or (len(letters) > 3 and letters != sorted(letters))):
+                raise cursor.fault(
+                    f"{quoted(run[0])} is ambiguous: for a product put spaces between its letters, "
+                    "and for a name write it in \\mathrm{...}"
+                )
 
     def single_letter(self) -> Tree:
         return self._named(self.stem()[0])
@@ -249,9 +266,19 @@ class FormulaParser(Arithmetic):
         has_colors = cursor.peek() == "(" and is_tight and _has_semicolon(cursor)
         if head == "H" and len(indices) == 1 and not has_colors:
             if names or order or not is_tight:
-                self._check_factor(is_tight)
+                self._check_factor(is_tight, names)
                 self.integers |= names
                 return Call("harmonic", (*indices, *([order] if order else [])))
+        counts = names & {"n", "N", *self.bound} and not has_colors
+        if head == "H" and len(indices) == 2 and not order and not self._is_called():
+            if free_names(indices[0]):  # H_{n,2}, as reference works write it
+                self.integers |= names
+                return Call("harmonic", indices)
+        if head == "H" and counts:
+            raise InputError(
+                "H with these subscripts is ambiguous: write H_n^{(2)} for a harmonic number, "
+                "or H_{s,2}(1, 1; n) for a nested sum"
+            )
         if order:
             raise InputError(f"{head} with these indices takes no superscript in brackets")
         if not self._is_called():
@@ -281,10 +308,12 @@ class FormulaParser(Arithmetic):
         self.integers |= names
         return checked(head, (*arguments, Seq(indices)))
 
-    def _check_factor(self, is_tight: bool) -> None:
+    def _check_factor(self, is_tight: bool, names: set[str]) -> None:
+        """H_n(n + 1) is a product. In H_s(n + 1) the s may be a weight."""
         cursor = self.cursor
-        if is_tight and not cursor.ahead(_MINUS_ONE):
-            if cursor.ahead(_ONE_LETTER) or cursor.ahead(_ONE_NUMBER):
+        if is_tight and not cursor.ahead(_MINUS_ONE) and (inside := cursor.ahead(_FLAT_BRACKET)):
+            weights = names - {"n", "N", *self.bound, *self.integers, *inside[0]}
+            if weights or cursor.ahead(_ONE_LETTER) or cursor.ahead(_ONE_NUMBER):
                 raise InputError(
                     r"H_n(x) is ambiguous; write H_n \cdot x for a product, "
                     "H_n^{(x)} for an order, or H_{1}(x; n) for a color"
@@ -340,10 +369,13 @@ class FormulaParser(Arithmetic):
         """A parameter, an index or a term of a sequence; or else a function that is not known."""
         tree: Tree
         stem, has_subscript = name, scripts.label or scripts.indices is not None
-        if scripts.order and has_subscript:
+        is_short = isinstance(scripts.order, Sym) or (
+            type(scripts.order) is Num and scripts.order.p > 0
+        )
+        if scripts.order and (has_subscript or is_short):
             raise InputError(
                 "a superscript in brackets is ambiguous: it may be a power or an order; "
-                "write a_k^{2} for the power, or give the sequence a name of its own"
+                "write a^{2} for the power, or \\operatorname{a}(k, 2) for an unknown function"
             )
         if scripts.indices is not None:
             self.integers |= free_names(Seq(scripts.indices))
@@ -354,7 +386,8 @@ class FormulaParser(Arithmetic):
             name = f"{name}_{scripts.label}" if scripts.label else name
             tree = self._named("EulerGamma" if (stem, scripts.label) == ("gamma", "E") else name)
         raised = scripts.power or scripts.order
-        if self._is_called() and name not in CONSTANTS and (has_subscript or not raised):
+        is_plain = name in CONSTANTS or (raised and not has_subscript and stem not in FUNCTION_LIKE)
+        if self._is_called() and (not is_plain or self.cursor.ahead(_ONE_LETTER)):
             if not self._is_factor(stem, name):
                 if not self.reader.in_file or scripts.indices is not None:
                     raise InputError(_function_or_factor(self.cursor, stem, name))

@@ -11,7 +11,18 @@ from harmsat.notations.latex_names import as_read
 from tests.harmsat.notations.sources import read_statements
 
 AT = {"n": 4, "j": 2, "k": 3, "a": Fraction(2, 7), "z2": -3, "a_1": 5, "α": 7, "[a-b]": 11, "S": 13}
-AT |= {"i": 17, "e": 19, "zeta": 23, "f": 29, "H_1": 31, "b_k": 37, "jk": 41, "x": 2}
+AT |= {
+    "i": 17,
+    "e": 19,
+    "zeta": 23,
+    "f": 29,
+    "H_1": 31,
+    "b_k": 37,
+    "jk": 41,
+    "Hn": 43,
+    "aj": 47,
+    "x": 2,
+}
 # LaTeX shows some names alike, and reads them as one of those.
 SEEN = {as_read(name): number for name, number in AT.items()} | AT
 NUMBERS = st.builds(fraction, st.integers(-4, 4), st.integers(1, 3))
