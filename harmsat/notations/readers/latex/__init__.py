@@ -10,7 +10,7 @@ from harmonic_terms.syntax import Sym, Tree, free_names, substitute
 from harmsat.notations.latex_names import LETTERS
 from harmsat.notations.positions import Misread
 from harmsat.notations.readers.latex.cursor import Cursor, undecorated
-from harmsat.notations.readers.latex.letters import FormulaParser
+from harmsat.notations.readers.latex.meanings import FormulaParser
 from harmsat.notations.readers.reader import NotationReader
 from harmsat.notations.readers.signatures import check_height
 
