@@ -200,9 +200,11 @@ class _FromSympy:
         forward = between(low, high, *ends)
         if not (may_turn and self.signed) or forward_limit(low, high, self.outer) is high:
             return forward
-        return difference(
-            forward, between(high + 1, low - 1, shifted(ends[1], 1), shifted(ends[0], -1))
-        )
+        backward = between(high + 1, low - 1, shifted(ends[1], 1), shifted(ends[0], -1))
+        # The steps change no value. They let a proof drop whichever range is empty at large n.
+        rises = Call("theta", (difference(ends[1], ends[0]),))
+        falls = Call("theta", (shifted(difference(ends[0], ends[1]), -2),))
+        return difference(mul((rises, forward)), mul((falls, backward)))
 
     def _index_name(self, index: Any) -> str:
         taken = {name for symbol, name in self.names.items() if symbol != index} | CONSTANTS

@@ -71,7 +71,9 @@ def test_a_symbol_that_carries_the_index_is_no_constant():
     )
 
 
-@pytest.mark.parametrize("expr", [Sum(k, (k, 5, n)), Sum(j, (j, 4, i), (i, 1, n))], ids=str)
+@pytest.mark.parametrize(
+    "expr", [Sum(k, (k, 5, n)), Sum(k, (k, n, 9)), Sum(j, (j, 4, i), (i, 1, n))], ids=str
+)
 def test_a_range_that_runs_backwards_keeps_sympys_value(expr):
     assert harmsat.equal(expr, expr.doit())
     assert harmsat.evaluate(expr, {n: 2}) == expr.doit().subs(n, 2)
