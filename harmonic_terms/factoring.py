@@ -19,7 +19,8 @@ from flint.utils.flint_exceptions import DomainError
 
 from harmonic_terms import limits, workload
 
-_FACTORS = limits.Limit("the number of large factors of a polynomial in several symbols", 16)
+_DEGREE = workload.Bound("the degree of a polynomial to be factored", limits.DEGREE.most)
+_FACTORS = workload.Bound("the number of large factors of a polynomial in several symbols", 16)
 # FLINT is quick up to this many terms, or up to these degrees.
 _FEW_TERMS = 12
 _QUICK_DEGREE, _QUICK_UNIVARIATE_DEGREE = 12, 100
@@ -33,7 +34,7 @@ Factored = tuple[fmpq, list[tuple[Any, int]]]
 
 
 def factor(polynomial: Any) -> Factored:
-    """As FLINT's `factor`, in any order. Raises LimitError where that would take long."""
+    """As FLINT's `factor`, in any order. Raises Overload where that would take long."""
     if len(polynomial) <= _FEW_TERMS:
         return cast("Factored", polynomial.factor())
     workload.check(polynomial)
@@ -59,7 +60,7 @@ def _univariate_factors(polynomial: Any) -> Iterator[Any]:
             if not polynomial(-letter[0] / letter[1]):
                 polynomial //= letter
                 yield letter
-    limits.DEGREE.check(polynomial.degree())
+    _DEGREE.check(polynomial.degree())
     yield from (own for own, _ in polynomial.factor()[1])
 
 

@@ -10,10 +10,24 @@ from typing import Any
 
 from flint import fmpq_poly
 
+from harmonic_terms.errors import LimitError
 from harmonic_terms.limits import Limit
 
+
+class Overload(LimitError):
+    """An operation was not begun. Whoever asked for it may do without."""
+
+
+class Bound(Limit):
+    def check(self, amount: int) -> None:
+        try:
+            super().check(amount)
+        except LimitError as error:
+            raise Overload(*error.args) from None
+
+
 # The coefficients grow with the degree, and so does the number of steps in a gcd.
-BULK = Limit("the number of terms times the degree of a polynomial in a fraction", 5_000_000)
+BULK = Bound("the number of terms times the degree of a polynomial in a fraction", 5_000_000)
 # An operation on fewer pairs of terms is quick whatever its degree, and so is a short product.
 _FEW_PAIRS = 100_000
 _FEW_FACTORS = 20

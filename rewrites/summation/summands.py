@@ -16,6 +16,7 @@ from harmonic_terms.linear import Linear, N
 from harmonic_terms.numbers import ONE, VAR, Number
 from harmonic_terms.reading import Reader
 from harmonic_terms.syntax import Call, Pow, Sym, Tree, as_nested_sums, children, free_names, walk
+from harmonic_terms.workload import Overload
 from rewrites.registry import Eventually
 from rewrites.summation.boundaries import Growth
 from rewrites.summation.domains import Coupled, Domain, Outside, Remainder, Start, form_falls
@@ -187,7 +188,7 @@ def converted(atom: Written, extension: str = "quadratic") -> Conversion | str:
                 found = from_the_start(partial(_at, atom), found, atom.variable)
         except Remainder as needed:
             modulus *= needed.modulus
-        except Outside as reason:
+        except (Outside, Overload) as reason:
             return str(reason)
         else:
             return Conversion(found, modulus)

@@ -3,6 +3,7 @@ from math import prod
 import pytest
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 
+import harmsat
 from harmonic_terms.constants import parameter
 from harmonic_terms.endpoints import harmonic_constant
 from harmonic_terms.errors import LimitError
@@ -55,3 +56,9 @@ def test_fractions_too_large_to_compute_with_are_refused_beforehand():
 def test_a_distant_constant_stays_as_it_is():
     point = parameter("a") + parameter("b") + 500
     assert [atom.point for atom in harmonic_constant(point, 1).atoms] == [point]
+
+
+def test_a_sum_that_would_need_such_a_fraction_is_kept_with_a_note():
+    answer = harmsat.reduce("Sum(1/(k + a + b + c + d + n)**30, (k, 1, 3)) + H(n, [1])")
+    assert "Sum" in answer.result
+    assert any("terms times the degree" in note for note in answer.notes)
