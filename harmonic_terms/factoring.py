@@ -7,19 +7,20 @@ division. FLINT gets the rest, once that is known to have few factors.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import reduce
 from itertools import accumulate
 from math import prod
 from operator import mul
 from typing import Any, cast
 
-from flint import fmpq, fmpq_poly, nmod_poly
+from flint import fmpq, fmpq_poly, fmpz, nmod_poly
 from flint.utils.flint_exceptions import DomainError
 
 from harmonic_terms import limits, workload
 
 _DEGREE = workload.Bound("the degree of a polynomial to be factored", limits.DEGREE.most)
+_BITS = workload.Bound("the degree times the bits of a polynomial with large factors", 500_000)
 _FACTORS = workload.Bound("the number of large factors of a polynomial in several symbols", 16)
 # FLINT is quick up to this many terms, or up to these degrees.
 _FEW_TERMS = 12
@@ -29,7 +30,9 @@ _QUICK_DEGREE, _QUICK_UNIVARIATE_DEGREE = 12, 100
 _SMALL = ((1, 2**31 - 1), (2, 2**48), (4, 3**50))
 _IMAGE_BITS = 200_000
 _PRIME = 2**61 - 1
+_SMALL_PRIMES = [p for p in range(1024, 1200) if fmpz(p).is_prime()]
 
+_Small = tuple[int, int]
 Factored = tuple[fmpq, list[tuple[Any, int]]]
 
 
@@ -55,13 +58,42 @@ def factor(polynomial: Any) -> Factored:
 def _univariate_factors(polynomial: Any) -> Iterator[Any]:
     """Of a polynomial without repeated factors. Its small rational roots show modulo a prime."""
     if polynomial.degree() > _QUICK_UNIVARIATE_DEGREE:
-        for residue, _ in nmod_poly(polynomial.numer(), _PRIME).roots():
-            letter = _linear_with_root(int(residue))
+        for residue in _roots(nmod_poly(polynomial.numer(), _PRIME)):
+            letter = _linear_with_root(residue)
             if not polynomial(-letter[0] / letter[1]):
                 polynomial //= letter
                 yield letter
     _DEGREE.check(polynomial.degree())
+    if polynomial.degree() > _QUICK_UNIVARIATE_DEGREE:
+        if _is_seen_irreducible(polynomial.numer()):
+            yield _primitive(polynomial)
+            return
+        _BITS.check(polynomial.degree() * polynomial.numer().height_bits())
     yield from (own for own, _ in polynomial.factor()[1])
+
+
+def _is_seen_irreducible(polynomial: Any) -> bool:
+    """A factor's degree is a sum of the degrees of factors modulo each prime. Mostly no degree is
+    left after a few primes, long before FLINT would have lifted the factors of one."""
+    degree = polynomial.degree()
+    possible = (1 << degree) - 2
+    for prime in _SMALL_PRIMES:
+        image, sums = nmod_poly(polynomial, prime), 1
+        if image.degree() == degree:
+            for own, times in image.factor()[1]:
+                for _ in range(times):
+                    sums |= sums << own.degree()
+            if not (possible := possible & sums):
+                return True
+    return False
+
+
+def _roots(polynomial: Any) -> list[int]:
+    """FLINT's `roots` would find the other factors too; x**p - x holds just the linear ones."""
+    if polynomial.degree() < 2:
+        return []
+    x = nmod_poly([0, 1], _PRIME)
+    return [int(root) for root, _ in polynomial.gcd(x.pow_mod(_PRIME, polynomial) - x).roots()]
 
 
 def _linear_with_root(residue: int) -> Any:
@@ -74,44 +106,40 @@ def _linear_with_root(residue: int) -> Any:
     return fmpq_poly([-root.p, root.q])
 
 
-def _multivariate_factors(polynomial: Any) -> Iterator[Any]:
+def _multivariate_factors(polynomial: Any, tries: Sequence[_Small] = _SMALL) -> Iterator[Any]:
     """Of a polynomial without repeated factors."""
-    for degree, base in _SMALL:
-        if max(workload.degrees(polynomial)) <= _QUICK_DEGREE:
-            break
-        for guess in _guesses(polynomial, degree, base):
-            for letter, _ in guess.factor()[1]:
-                try:
-                    polynomial /= letter
-                except DomainError:
-                    continue
-                yield letter
     spans = workload.degrees(polynomial)
     if max(spans) <= _QUICK_DEGREE:
         yield from (own for own, _ in polynomial.factor()[1])
         return
     main = spans.index(max(spans))
     free = polynomial.gcd(polynomial.derivative(main))
-    if free.is_constant():
-        yield from _large_factors(polynomial, main)
-    else:
+    if not free.is_constant():
         yield from _multivariate_factors(free)
-        yield from _multivariate_factors(polynomial / free)
-
-
-def _large_factors(polynomial: Any, main: int) -> Iterator[Any]:
-    """Of a polynomial whose factors are distinct, and all hold the generator at `main`.
-
-    FLINT lifts the factors of the image at 0, where there are often very many. So the origin is
-    moved to a point at which they have been counted.
-    """
-    spans, generators = workload.degrees(polynomial), polynomial.context().gens()
+        yield from _multivariate_factors(polynomial / free, tries)
+        return
     point = [0 if place == main else 1009 + 210 * place**2 for place in range(len(spans))]
     image = factor(_image(polynomial, main, point))[1]
     if [(own.degree(), times) for own, times in image] == [(spans[main], 1)]:
         yield _primitive(polynomial)
-        return
-    _FACTORS.check(len(image))
+    elif tries:
+        for guess in _guesses(polynomial, *tries[0]):
+            for letter, _ in guess.factor()[1]:
+                try:
+                    polynomial /= letter
+                except DomainError:
+                    continue
+                yield letter
+        yield from _multivariate_factors(polynomial, tries[1:])
+    else:
+        _FACTORS.check(len(image))
+        yield from _factors_around(polynomial, point)
+
+
+def _factors_around(polynomial: Any, point: list[int]) -> Iterator[Any]:
+    """FLINT lifts the factors of the image at 0, where there are often very many. So the origin is
+    moved to a point at which they have been counted."""
+    generators = polynomial.context().gens()
     for place, value in enumerate(point):
         polynomial = workload.composed(polynomial, place, generators[place] + value)
     back = [generator - value for generator, value in zip(generators, point, strict=True)]

@@ -67,7 +67,9 @@ def reduced(color: Number, rational: Number) -> tuple[Number, tuple[Summand, ...
     by_shift: dict[int, Number] = defaultdict(lambda: ZERO)
     for top, letter, weight in fractions:
         shift = shift_of(letter)
-        foresee_power(letter.num, abs(shift) * weight)
+        # G(n) - G(0) has the letter's shifts in its denominator, and their values at 0.
+        both = letter if letter.ring is None else letter * letter.coefficients()[0]
+        foresee_power(both.num, abs(shift) * weight)
         by_shift[shift] += top / letter**weight
     rest, back = by_shift[0], color.inverse()
     # t(k) is t(k - 1) plus the difference of t, so each part walks to shift 0 and G collects it.

@@ -28,6 +28,8 @@ LARGE = x**14 * a + x * b**13 + a**5 + 3
         [x + a + 10**12 * i for i in range(20)],
         [LARGE, LARGE + x, *(x + i for i in range(14))],
         [prod(x + i for i in range(60)) + a * x + a * a],
+        [y**60 + y + 3, 2 * y**70 + 5 * y**2 + 1, (y + 1) ** 20 + 2],
+        [(y + 1) ** 150 + 2, y + 7],
         [*(y + i for i in range(-150, 150)), 3 * y + 1, y**2 + 1, y + 10**30],
     ],
 )
