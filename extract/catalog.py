@@ -1,40 +1,26 @@
-"""The extractors, by name."""
+"""The extractors, by name. Each is a function from a snapshot and an order to a form."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from importlib import import_module
-from typing import NamedTuple
+from typing import TypeAlias
 
-from extract.judge import Judge
+from extract.order import Order
 from extract.snapshot import Form, Snapshot
+from harmonic_terms.errors import InputError
+
+Extractor: TypeAlias = Callable[[Snapshot, Order], Form]
+
+EXTRACTORS = ("elimination", "tree", "ilp")
 
 
-class Extractor(NamedTuple):
-    name: str
-    guarantee: str
-
-    def extract(self, snapshot: Snapshot, judge: Judge) -> Form:
-        form: Form = import_module(f"extract.{self.name}").extract(snapshot, judge)
-        return form
+def check_extractor(name: str) -> None:
+    if name not in EXTRACTORS:
+        raise InputError(f"no extractor is called {name!r}; choose {', '.join(EXTRACTORS)}")
 
 
-EXTRACTORS = {
-    extractor.name: extractor
-    for extractor in (
-        Extractor(
-            "elimination",
-            "Sees cancellation. Never costlier than the input or any form met on the way, the "
-            "normal form among them. Improves these by exchanges, and promises no optimum.",
-        ),
-        Extractor(
-            "tree",
-            "Least multiset of sums at the leaves, counted once for each use. Sees neither "
-            "sharing nor cancellation.",
-        ),
-        Extractor(
-            "ilp",
-            "Least set of distinct sums at the leaves, over all acyclic choices of nodes. Sees "
-            "sharing, but not cancellation.",
-        ),
-    )
-}
+def extractor(name: str) -> Extractor:
+    check_extractor(name)
+    found: Extractor = import_module(f"extract.{name}").extract
+    return found

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from extract.snapshot import Choice, Descent, Form, Relation
+from extract.snapshot import Choice, Form, Relation
 from harmonic_terms.atoms import Atom
 from harmonic_terms.expressions import Expression, Monomial, Terms, add_term, times_term
+from harmonic_terms.generators import Kind, X
 from harmonic_terms.numbers import Number
 
 
-def ordered(atoms: Iterable[Atom], choice: Choice) -> list[Relation]:
-    """The chosen nodes below these atoms, parents first. One that closes a cycle is left out."""
+def ordered(
+    atoms: Iterable[Atom], choice: Choice, within: Callable[[Atom], bool] | None = None
+) -> list[Relation]:
+    """The chosen nodes below these atoms, parents first, as far as their atoms are `within`.
+    One that closes a cycle is left out."""
     order: list[Relation] = []
     open_atoms: set[Atom] = set()
     seen: set[Atom] = set()
@@ -21,6 +25,8 @@ def ordered(atoms: Iterable[Atom], choice: Choice) -> list[Relation]:
         for atom in rest:
             if atom not in seen and (relation := choice.get(atom)) is not None:
                 seen.add(atom)
+                if within is not None and not within(atom):
+                    continue
                 open_atoms.add(atom)
                 if open_atoms.isdisjoint(relation.children):
                     stack.append((relation, iter(relation.children)))
@@ -40,7 +46,8 @@ def descend(form: Form, choice: Choice) -> Form:
     if not relations:
         return form
     expression, used = substituted(form.expression, relations)
-    return Form(expression, max([form.start, *(r.start for r in used)]), form, Descent(used))
+    start = max([form.start, *(relation.start for relation in used)])
+    return Form(expression, start, legs=(*form.legs, used))
 
 
 def substituted(
@@ -75,3 +82,31 @@ def substituted(
                     times_term(relation.right.terms, (scale, atoms[:at] + atoms[at + 1 :]), number)
                 )
     return Expression(waiting[last]), used
+
+
+def inverse(monomial: Monomial, number: Number) -> Expression | None:
+    """1 over a coefficient, unless that needs a new denominator in n or in a parameter."""
+    scale = monomial[0]
+    if any(base is not X for base, _ in scale):
+        return None
+    parts = [number, *(color for _, color in scale)]
+    if not all(own.num.is_constant() or _is_algebraic(own.numerator) for own in parts):
+        return None
+    try:
+        return Expression.of(number.inverse(), tuple((X, color.inverse()) for _, color in scale))
+    except ZeroDivisionError:  # related radicals can hide a zero
+        return None
+
+
+def _is_algebraic(number: Number) -> bool:
+    return all(generator.kind is Kind.ALGEBRAIC for generator in number.generators)
+
+
+def solved(zero: Expression, atom: Atom) -> Expression | None:
+    """What `atom` equals where `zero` vanishes, if it stands alone in one term of that."""
+    holders = [monomial for monomial in zero.terms if atom in monomial[1]]
+    if len(holders) != 1 or len(holders[0][1]) != 1:
+        return None
+    rest = dict(zero.terms)
+    factor = inverse(holders[0], -rest.pop(holders[0]))
+    return None if factor is None else Expression(rest) * factor

@@ -1,294 +1,144 @@
-"""The default extractor. Each node is a linear relation, which may be solved for any of its sums.
+"""The default extractor: the cheapest set of sums that spans the input modulo the relations.
 
-It starts from forms in which terms have already cancelled, and exchanges one sum for others for
-as long as that makes the collected expression cheaper.
+The set is found modulo a prime (supports.py). Only the winner is solved exactly, and then
+shortened (shortening.py).
 """
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import lru_cache
-from itertools import cycle
-from operator import itemgetter
-from typing import NamedTuple
+from itertools import islice
 
-from extract.descent import descend, ordered, substituted
+from extract.basis import Basis
+from extract.blocks import Blocks, Direction, Effort
+from extract.covers import Cover
+from extract.echelon import Echelon, echelons
 from extract.judge import Judge
-from extract.order import Vector
-from extract.snapshot import Exchange, Form, Relation, Snapshot
-from harmonic_terms.atoms import Atom, Chain
-from harmonic_terms.expressions import Expression, Monomial, Terms, add_term, by_key, times_term
-from harmonic_terms.generators import Kind
-from harmonic_terms.numbers import ONE
+from extract.order import PAPER, PRESETS, Order
+from extract.proof import proved
+from extract.shortening import Rivals, neighbors, shortened
+from extract.snapshot import Form, Snapshot
+from extract.supports import Support, Taste
+from harmonic_terms.atoms import Atom
 
-# Up to so many terms, exchanges that only shorten a form are tried; up to the second number,
-# those with relations that take several steps.
-_SHORT, _MEDIUM = 16, 120
-# The number of terms that one search may compute: so many for each of the input's, within bounds.
-_EFFORT_PER_TERM, _LEAST_EFFORT, _MOST_EFFORT = 60, 60_000, 600_000
-_MINUS_ONE = -ONE
-
-
-class _Identity:
-    """atom = right, and the sums that it can be solved for without a new denominator.
-
-    An identity with its atom on both sides is solved for none.
-    """
-
-    def __init__(self, atom: Atom, right: Expression, relations: Sequence[Relation]) -> None:
-        self.atom, self.right, self.relations = atom, right, relations
-        self.start = max(relation.start for relation in relations)
-        uses = Counter(own for _, atoms in right.terms for own in atoms)
-        self.atoms = [atom, *uses]
-        self.zero = right.terms | {((), (atom,)): _MINUS_ONE}
-        self.pivots = [atom] * (atom not in uses)
-        for (scale, atoms), c in right.terms.items() if self.pivots else ():
-            if not scale and len(atoms) == 1 and uses[atoms[0]] == 1:
-                if c.rational is not None or all(g.kind is Kind.ALGEBRAIC for g in c.generators):
-                    self.pivots.append(atoms[0])
+# The default of the setting `work`: the steps of arithmetic that the search for sums may take.
+WORK = 300_000
+# The proof gets this share of that on top, and the shortening this.
+_PROOF, _SHORTENING = 0.02, 0.5
+# A point is unlucky if it shows a cancellation that holds for some n only. So many are tried.
+_POINTS = 2
 
 
-class _Gain(NamedTuple):
-    """An exchange, the coefficients that it alters, and the count of each rank after it."""
+class Elimination:
+    """At first `support` is the better of two quick ones, which is enough to steer a search."""
 
-    move: Exchange
-    changed: Terms
-    profile: list[tuple[Vector, int]]
+    def __init__(self, judge: Judge, echelon: Echelon, work: int) -> None:
+        self.judge, self.echelon, self._work = judge, echelon, work
+        self._blocks = blocks = Blocks(echelon, judge, Effort(work))
+        self._root = blocks.spread(echelon.gradient(echelon.snapshot.root.expression))
+        self._known: dict[Direction, list[Cover]] = {}
+        self._seeds = list(self._started(0))
+        self.support = min(self._seeds, key=Support.profile)
 
+    def _started(self, steps: int) -> Iterator[Support]:
+        for nearest in True, False:
+            yield Support(self._blocks, self._root, Taste(nearest, steps), self._known)
 
-@lru_cache(maxsize=4096)
-def _direct(relation: Relation) -> _Identity:
-    return _Identity(relation.atom, relation.right, [relation])
+    @property
+    def sums(self) -> list[Atom]:
+        return [self.echelon.atoms[place] for place in self.support.places]
 
+    @property
+    def rivals(self) -> Rivals:
+        """For each sum of the support, all that could stand in its place."""
+        atoms, found = self.echelon.atoms, {}
+        for number, share in self.support.shares.items():
+            block = self._blocks.all[number]
+            for place in share.sums if block.surveyed else ():
+                own = [atoms[rival] for rival in block.rivals(place)]
+                found.update(dict.fromkeys(own, own))
+        return found
 
-def solved(atom: Atom, right: Expression, pivot: Atom) -> Expression:
-    """What `pivot` equals, given that atom = right."""
-    if pivot is atom:
-        return right
-    rest = dict(right.terms)
-    share = -rest.pop(((), (pivot,))).inverse()
-    rest[(), (atom,)] = _MINUS_ONE
-    return Expression(rest) * share
+    def search(self) -> bool:
+        """Improves the support. True if it is then proved to be the cheapest."""
+        blocks, seeds = self._blocks, self._seeds
+        for steps in blocks.steps[1:]:
+            seeds += self._started(steps) if blocks.effort else ()
+        seeds.sort(key=Support.profile)
+        for nearest in dict.fromkeys(seed.usual.nearest for seed in seeds):
+            next(seed for seed in seeds if seed.usual.nearest == nearest).improve()
+        self.support = min(seeds, key=Support.profile)
+        blocks.effort.left = int(self._work * _PROOF)
+        return self.echelon.complete and proved(self.support, self._root)
 
-
-class Search:
-    """Keeps what it derives, so it can be asked again as the graph grows."""
-
-    def __init__(self, judge: Judge, terms: int = 0) -> None:
-        self.judge = judge
-        self._derived: dict[Atom, _Identity | None] = {}
-        self._effort = min(max(_EFFORT_PER_TERM * terms, _LEAST_EFFORT), _MOST_EFFORT)
-        self._ranked: dict[_Identity, list[tuple[Vector, Atom]]] = {}
-        self._failed: dict[Form, set[_Identity]] = {}
-
-    def renewed(self) -> Search:
-        """A search with all its effort left, which shares what this one derives."""
-        other = Search(self.judge)
-        other._derived, other._ranked = self._derived, self._ranked
-        return other
-
-    def improved(self, form: Form, snapshot: Snapshot) -> Form:
-        """A form that no single exchange makes cheaper, as far as the effort allows."""
-        identities = self._identities(form, snapshot)
-        uses: dict[Atom, list[Monomial]] = {}
-        _update(uses, {}, form.expression.terms)
-        # An identity that has failed is tried again only when a term with one of its sums changes.
-        failed = self._failed.pop(form, set())
-        if len(form.expression.terms) <= _MEDIUM:
-            # An early small gain can bar the way to a great one, so the greatest goes first.
-            fresh = [own for own in identities if own not in failed]
-            gains = {own: found for own in fresh if (found := self._exchanged(form, uses, own))}
-            ranked = sorted(gains, key=lambda own: gains[own].profile)
-            others = [own for own in identities if own not in gains]
-            failed, identities = set(others), ranked + others
-        holders: dict[Atom | None, list[_Identity]] = {}
-        unchanged = 0
-        for identity in cycle(identities):
-            if unchanged == len(identities) or self._effort <= 0:
-                break
-            unchanged += 1
-            if identity in failed:
-                continue
-            failed.add(identity)
-            if gain := self._exchanged(form, uses, identity):
-                _update(uses, form.expression.terms, gain.changed)
-                form, unchanged = _after(form, gain, identity.start), 0
-                self._effort -= len(form.expression.terms) // 50
-                holders = holders or _holders(identities)
-                for atom in {atom for _, atoms in gain.changed for atom in atoms or (None,)}:
-                    failed.difference_update(holders.get(atom, ()))
-        self._failed[form] = failed
-        return form
-
-    def _identities(self, form: Form, snapshot: Snapshot) -> list[_Identity]:
-        judge, own = self.judge, set(form.expression.atoms)
-        ceiling = next(iter(judge.profile(form)), ())
-        several_steps = len(form.expression.terms) <= _MEDIUM
-        identities = []
-        for atom, relations in snapshot.relations.items():
-            if atom not in own and (judge.rank(atom) or ()) > ceiling:
-                continue
-            for place, relation in enumerate(relations):
-                if atom in own or not own.isdisjoint(relation.children):
-                    # Several rules may give one node, as all stuffle rules do at depth 2.
-                    if all(relation.right != other.right for other in relations[:place]):
-                        identities.append(_direct(relation))
-            if several_steps and isinstance(atom, Chain) and atom in snapshot.basis:
-                if derived := self._derive(atom, snapshot):
-                    identities.append(derived)
-        return identities
-
-    def _derive(self, atom: Atom, snapshot: Snapshot) -> _Identity | None:
-        if atom not in self._derived and self._effort > 0:
-            relations = ordered([atom], snapshot.basis)
-            self._derived[atom] = None
-            if len(relations) > 1:
-                self._effort -= sum(len(relation.right.terms) for relation in relations)
-                self._derived[atom] = _Identity(
-                    atom, *substituted(Expression.atom(atom), relations)
-                )
-        return self._derived.get(atom)
-
-    def _exchanged(
-        self, form: Form, uses: dict[Atom, list[Monomial]], identity: _Identity
-    ) -> _Gain | None:
-        pivots = [pivot for pivot in identity.pivots if pivot in uses]
-        if not pivots or identity.start > max(form.start, self.judge.floor):
-            return None
-        judge, terms = self.judge, form.expression.terms
-        ranked = self._ranked.get(identity)
-        if ranked is None:
-            pairs = [(rank, atom) for atom in identity.atoms if (rank := judge.rank(atom))]
-            ranked = self._ranked[identity] = sorted(pairs, key=itemgetter(0), reverse=True)
-        incoming = [rank for rank, atom in ranked if atom not in uses]
-        # More or costlier sums than all that could go decide the matter at once.
-        if incoming and incoming > [rank for rank, atom in ranked if atom in uses]:
-            return None
-        short = len(terms) <= _SHORT
-        # An identity that is mostly new terms will not shorten the form.
-        familiar = short and 2 * len(identity.zero.keys() & terms.keys()) >= len(identity.zero) - 1
-        for pivot in pivots:
-            self._effort -= 1 + len(identity.atoms) // 8
-            hoped = judge.ranks(self._may_cancel(terms, uses, identity, pivot, incoming))
-            if incoming > hoped:
-                continue
-            if incoming == hoped and not familiar:
-                if not short or not _familiar_as_a_factor(terms, uses[pivot], identity, pivot):
-                    continue
-            changed = _changes(terms, uses[pivot], identity, pivot)
-            self._effort -= len(changed)
-            counts: dict[Atom, int] = {}
-            for monomial, number in changed.items():
-                if step := bool(number) - (monomial in terms):
-                    for atom in set(monomial[1]):
-                        counts[atom] = counts.get(atom, 0) + step
-            came = judge.ranks(a for a, step in counts.items() if step and a not in uses)
-            went = judge.ranks(a for a, step in counts.items() if 0 < -step == len(uses[a]))
-            if came < went or (came == went and short and self._shorter(terms, changed)):
-                move = Exchange(identity.atom, identity.right, identity.relations, pivot)
-                profile = Counter(came)
-                profile.update(judge.profile(form) if len(terms) <= _MEDIUM else went)
-                return _Gain(move, changed, sorted((profile - Counter(went)).items(), reverse=True))
-        return None
-
-    def _may_cancel(
-        self,
-        terms: Terms,
-        uses: dict[Atom, list[Monomial]],
-        identity: _Identity,
-        pivot: Atom,
-        incoming: list[Vector],
-    ) -> Iterator[Atom]:
-        """The sums that the exchange might remove. Only the costly ones are looked at closely."""
-        zero, alone = identity.zero, ((), (pivot,))
-        simple = uses[pivot] == [alone]
-        reach = len(uses[pivot]) * len(zero)
-        for atom in identity.atoms:
-            if (own := uses.get(atom)) is None or len(own) > reach:
-                continue
-            if simple and atom is not pivot:
-                if not all(monomial in zero for monomial in own):
-                    continue
-                if incoming and (self.judge.rank(atom) or ()) >= incoming[0]:
-                    if terms[own[0]] * zero[alone] != terms[alone] * zero[own[0]]:
-                        continue
-            yield atom
-
-    def _shorter(self, terms: Terms, changed: Terms) -> bool:
-        size = self.judge.term_size
-        before = sum(size(monomial, terms[monomial]) for monomial in changed if monomial in terms)
-        for monomial, number in changed.items():
-            if number and (before := before - size(monomial, number)) <= 0:
-                return False
-        return True
+    def forms(self) -> Iterator[Form]:
+        """The support's form as it is shortened, with constant sums as their values and as they
+        are."""
+        constants = [atom for atom in self.echelon.definitions if not atom.varies]
+        for kept in [self.sums, self.sums + constants][: 1 + bool(constants)]:
+            effort = Effort(int(self._work * _SHORTENING))
+            yield from shortened(Basis(self.echelon, self.judge, kept), self.rivals, effort)
 
 
-def _familiar_as_a_factor(
-    terms: Terms, touched: list[Monomial], identity: _Identity, pivot: Atom
-) -> bool:
-    """Whether the form holds the identity times what stands beside the pivot in some term."""
-    atoms = next((own for _, own in touched if len(own) > 1), None)
-    if atoms is None or len(identity.zero) > len(terms) + 1:
-        return False
-    place = atoms.index(pivot)
-    beside = atoms[:place] + atoms[place + 1 :]
-    known = {own for _, own in terms}
-    missing = [
-        own for _, own in identity.zero if tuple(sorted(own + beside, key=by_key)) not in known
-    ]
-    return len(missing) <= 1
+@lru_cache(maxsize=1)
+def first_look(snapshot: Snapshot, work: int) -> Elimination:
+    """Under the paper's order. The last one is remembered, since extraction goes on from it."""
+    judge = Judge(snapshot, PAPER)
+    return Elimination(judge, next(echelons(snapshot, judge)), work)
 
 
-def _holders(identities: list[_Identity]) -> dict[Atom | None, list[_Identity]]:
-    """The identities that hold each sum. Under None, the short ones with a term free of sums."""
-    holders: dict[Atom | None, list[_Identity]] = {}
-    for identity in identities:
-        step = len(identity.zero) == 3 and not all(atoms for _, atoms in identity.zero)
-        for atom in (*identity.atoms, *[None] * step):
-            holders.setdefault(atom, []).append(identity)
-    return holders
+def _attempts(snapshot: Snapshot, order: Order, work: int) -> Iterator[Elimination]:
+    if order == PAPER:
+        found = first_look(snapshot, work)
+        first_look.cache_clear()
+        yield found
+        judge, attempt = found.judge, found.echelon.point.attempt + 1
+    else:
+        judge, attempt = Judge(snapshot, order), 0
+    yield from (Elimination(judge, own, work) for own in echelons(snapshot, judge, attempt))
 
 
-def _after(form: Form, gain: _Gain, start: int) -> Form:
-    terms = form.expression.terms | gain.changed
-    for monomial, number in gain.changed.items():
-        if not number:
-            del terms[monomial]
-    return Form(Expression(terms), max(form.start, start), form, gain.move)
+def _cheapest(snapshot: Snapshot, order: Order, work: int) -> Form:
+    forms = [snapshot.root]
+    for found in islice(_attempts(snapshot, order, work), _POINTS):
+        least, judge = found.search(), found.judge
+        best = judge.best([*forms, *found.forms()])
+        if judge.profile(best) <= found.support.profile():
+            return Form(best.expression, best.start, least)
+        forms.append(best)
+    return Form(best.expression, best.start)
 
 
-def _update(uses: dict[Atom, list[Monomial]], terms: Terms, changed: Terms) -> None:
-    """Keep the list of each atom's terms, as `changed` replaces coefficients of `terms`."""
-    for monomial, number in changed.items():
-        for atom in dict.fromkeys(monomial[1]):
-            if monomial not in terms:
-                uses.setdefault(atom, []).append(monomial)
-            elif not number:
-                uses[atom].remove(monomial)
-                if not uses[atom]:
-                    del uses[atom]
+def candidates(snapshot: Snapshot, order: Order, work: int) -> list[Form]:
+    """Another order than the paper's may not put depth first, as the search for sums does. So it
+    starts from its own form, from each preset's and from the input, and goes on by exchanges with
+    any neighbor."""
+    judge = Judge(snapshot, order)
+    echelon = next(echelons(snapshot, judge))
+    others = sorted({Order.of([name]) for name in (*PRESETS, "depth")} - {order})
+    forms = [_cheapest(snapshot, own, work) for own in (order, *others)]
+    rivals = neighbors(echelon, judge)
+    for atoms in [*(form.expression.atoms for form in forms), _first_fit(snapshot, judge)]:
+        effort = Effort(int(work * _SHORTENING))
+        forms += shortened(Basis(echelon, judge, atoms), rivals, effort, freely=True)
+    return forms
 
 
-def _changes(terms: Terms, touched: list[Monomial], identity: _Identity, pivot: Atom) -> Terms:
-    """The new coefficient of each term that the exchange alters, zeros included."""
-    if touched == [alone := ((), (pivot,))]:
-        times = terms[alone] if pivot is identity.atom else terms[alone] / -identity.zero[alone]
-        added = times_term(identity.zero, ((), ()), times)
-        return {m: terms[m] + c if m in terms else c for m, c in added}
-    relation = Relation(pivot, solved(identity.atom, identity.right, pivot), "")
-    old = Expression({monomial: terms[monomial] for monomial in touched})
-    change = substituted(old, [relation])[0].terms
-    for monomial in touched:
-        add_term(change, monomial, -terms[monomial])
-    return {m: terms[m] + c if m in terms else c for m, c in change.items()}
+def extract(snapshot: Snapshot, order: Order, work: int = WORK) -> Form:
+    if order == PAPER:
+        return _cheapest(snapshot, order, work)
+    judge, forms = Judge(snapshot, order), candidates(snapshot, order, work)
+    best, own = judge.best(forms), forms[0]
+    return best._replace(proved=own.proved and judge.profile(best) == judge.profile(own))
 
 
-def extract(snapshot: Snapshot, judge: Judge) -> Form:
-    """The best of the snapshot's forms and of its root, each improved by exchanges."""
-    from extract.tree import cheapest_choice
-
-    starts = [snapshot.root, *snapshot.forms, descend(snapshot.root, snapshot.basis)]
-    starts.append(descend(snapshot.root, cheapest_choice(snapshot, judge)))
-    search = Search(judge)
-    return judge.best([*starts, *(search.improved(form, snapshot) for form in starts)])
+def _first_fit(snapshot: Snapshot, judge: Judge) -> list[Atom]:
+    """The sums nearest to the input that may stand in an answer."""
+    atoms = list(snapshot.root.expression.atoms)
+    seen = set(atoms)
+    for atom in atoms:
+        for node in () if judge.is_fit(atom) else snapshot.relations.get(atom, ())[:1]:
+            atoms += [child for child in node.children if child not in seen]
+            seen.update(node.children)
+    return [atom for atom in atoms if judge.is_fit(atom)]

@@ -17,7 +17,7 @@ import networkx
 
 from extract.descent import descend, ordered
 from extract.judge import Judge
-from extract.order import Vector
+from extract.order import Order, Vector
 from extract.snapshot import Choice, Form, Relation, Snapshot
 from extract.tree import cheapest_choice
 from harmonic_terms.atoms import Atom
@@ -204,5 +204,5 @@ def least_shared_choice(snapshot: Snapshot, judge: Judge) -> Choice:
     return {**best, **free}
 
 
-def extract(snapshot: Snapshot, judge: Judge) -> Form:
-    return descend(snapshot.root, least_shared_choice(snapshot, judge))
+def extract(snapshot: Snapshot, order: Order) -> Form:
+    return descend(snapshot.root, least_shared_choice(snapshot, Judge(snapshot, order)))

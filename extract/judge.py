@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from functools import lru_cache
 from itertools import starmap
 
 from extract.order import Cost, Order, Vector
-from extract.snapshot import Form
+from extract.snapshot import Form, Manner, Snapshot
 from harmonic_terms.atoms import Atom, Chain, Written
 from harmonic_terms.expressions import Expression, Monomial
+from harmonic_terms.linear import N
 from harmonic_terms.number_trees import rough_size
 from harmonic_terms.numbers import Number
-from harmonic_terms.presentation import Presenter
+from harmonic_terms.polynomials import finite_from
 from harmonic_terms.syntax import Tree, size
 
 # Ties among long forms go by an estimate of size, since writing each out is slow.
@@ -22,34 +23,35 @@ _DOUBT = 1.5
 
 
 @lru_cache(maxsize=4096)
-def _size(atom: Atom, variable: str, weak: bool, early: bool) -> int:
+def _size(atom: Atom, manner: Manner) -> int:
     # A limit below n tends to leave the form undefined at n = 0.
     below = isinstance(atom, Chain) and atom.upper.offset < 0
-    return size(Presenter(variable, weak, early).atom(atom)) + 1 + 3 * below
+    return size(manner.presenter().atom(atom)) + 1 + 3 * below
+
+
+def of_the_other_kind(chain: Chain, weak: bool) -> bool:
+    """Whether it is strict where the answer is to be weak, or the reverse, and could change."""
+    if chain.depth == 1 or chain.weak == weak:
+        return False
+    return all(isinstance(level.weight, int) and level.weight > 0 for level in chain.levels)
 
 
 class Judge:
     """A sum's rank is a tier and then its vector.
 
-    Tier 2 is a plain `Sum`. Tier 1 is unfit for an answer: strict where the answer is to be weak
-    or the reverse, not tidy, or with a limit that is negative at n = `floor`, unless it is `given`.
+    Tier 2 is a plain `Sum`. Tier 1 is unfit for an answer: of the other kind, not tidy, not
+    at the limit that was asked for, or with one that is still negative where the input starts.
     """
 
-    def __init__(
-        self, order: Order, presenter: Presenter, weak: bool = False, given: Collection[Atom] = ()
-    ) -> None:
-        self.order, self.presenter, self.weak, self.given = order, presenter, weak, given
-        self.floor = 1
+    def __init__(self, snapshot: Snapshot, order: Order) -> None:
+        self.order, self.manner = order, snapshot.manner
+        self.presenter = snapshot.manner.presenter()
+        root = snapshot.root.expression
+        self._given = set(root.atoms)
+        starts = [own.start for atom in root.atoms for own in snapshot.relations.get(atom, ())]
+        self.floor = max([1, snapshot.root.start, *starts, *map(finite_from, root.terms.values())])
         self._ranks: dict[Atom, Vector | None] = {}
-        self._profiles: dict[Form, list[Vector]] = {}
-        self._sizes: dict[Atom, int] = {}
-        self._lengths: dict[Form, int] = {}
-        self._written: dict[Form, tuple[Tree, Cost]] = {}
-
-    def raise_floor(self, floor: int) -> None:
-        """No form is defined below n = floor, so none is the worse for failing there."""
-        if floor > self.floor:
-            self.floor, self._ranks, self._profiles = floor, {}, {}
+        self._written: list[tuple[Expression, tuple[Tree, Cost]]] = []
 
     def rank(self, atom: Atom) -> Vector | None:
         """None for an atom that counts only toward size."""
@@ -59,28 +61,26 @@ class Judge:
             rank = self._ranks[atom] = self._rank(atom)
             return rank
 
+    def is_fit(self, atom: Atom) -> bool:
+        rank = self.rank(atom)
+        return not (rank and rank[0])
+
     def _rank(self, atom: Atom) -> Vector | None:
         if not atom.varies or not isinstance(atom, Chain):
-            return (
-                (2,) if atom.varies and isinstance(atom, Written) and atom.head == "Sum" else None
-            )
+            plain = atom.varies and isinstance(atom, Written) and atom.head == "Sum"
+            return (2,) if plain else None
         unfit = not all(level.tidy for level in atom.levels)
-        if atom.depth > 1 and atom.weak != self.weak:
-            unfit |= all(isinstance(v.weight, int) and v.weight > 0 for v in atom.levels)
-        if atom.upper.slope() * self.floor + atom.upper.offset < 0:
-            unfit |= atom not in self.given
-        cost = atom.cost
-        if unfit or self.order.before:
-            return int(unfit), *[cost[place] for place in self.order.before]
-        return None
+        unfit = unfit or of_the_other_kind(atom, self.manner.weak)
+        unfit = unfit or (atom.start > self.floor and atom not in self._given)
+        unfit = unfit or (self.manner.same_limit and atom.upper != N)
+        vector = self.order.vector(atom)
+        return (int(unfit), *vector) if unfit or vector else None
 
     def ranks(self, atoms: Iterable[Atom]) -> list[Vector]:
         return sorted([rank for atom in atoms if (rank := self.rank(atom))], reverse=True)
 
     def profile(self, form: Form) -> list[Vector]:
-        if form not in self._profiles:
-            self._profiles[form] = self.ranks(form.expression.atoms)
-        return self._profiles[form]
+        return self.ranks(form.expression.atoms)
 
     def is_least(self, form: Form) -> bool:
         """Whether it has no sum, or is a constant plus a constant times one harmonic number.
@@ -104,52 +104,40 @@ class Judge:
         )
 
     def term_size(self, monomial: Monomial, number: Number) -> int:
-        """An estimate, by which exchanges are steered."""
+        """An estimate of the term's written size."""
         scale, atoms = monomial
         length = 4 * len(scale) + rough_size(number)
         for atom in set(atoms):
-            if atom not in self._sizes:
-                presenter = self.presenter
-                self._sizes[atom] = _size(atom, presenter.variable, presenter.weak, presenter.early)
-            length += self._sizes[atom]
+            length += _size(atom, self.manner)
         return length
 
     def rough_size(self, form: Form) -> int:
-        if form not in self._lengths:
-            self._lengths[form] = sum(starmap(self.term_size, form.expression.terms.items()))
-        return self._lengths[form]
-
-    def cost(self, expression: Expression) -> tuple[Tree, Cost]:
-        tree = self.presenter.tree(expression)
-        return tree, self.order.cost(tree, self.presenter.variable)
+        return sum(starmap(self.term_size, form.expression.terms.items()))
 
     def written(self, form: Form) -> tuple[Tree, Cost]:
-        if form not in self._written:
-            self._written[form] = self.cost(form.expression)
-        return self._written[form]
-
-    def _tied(self, forms: Iterable[Form]) -> list[Form]:
-        """The distinct forms with the least profile, by estimated size."""
-        forms = list(dict.fromkeys(forms))
-        least = min(map(self.profile, forms))
-        tied: list[Form] = []
-        for form in forms:
-            if self.profile(form) == least and all(form.expression != t.expression for t in tied):
-                tied.append(form)
-        return sorted(tied, key=self.rough_size) if len(tied) > 1 else tied
-
-    def promising(self, forms: Iterable[Form]) -> Form:
-        return self._tied(forms)[0]
+        for expression, found in self._written:
+            if expression is form.expression:
+                return found
+        tree = self.presenter.tree(form.expression)
+        self._written.append((form.expression, (tree, self.order.cost(tree, self.manner.variable))))
+        return self._written[-1][1]
 
     def best(self, forms: Iterable[Form]) -> Form:
         """The cheapest form. Ties are written out, unless they are long."""
-        first, *others = self._tied(forms)
-        others = [
+        ranked = [(self.profile(form), form) for form in forms]
+        least = min(profile for profile, _ in ranked)
+        tied: list[Form] = []
+        for profile, form in ranked:
+            if profile == least and all(form.expression != own.expression for own in tied):
+                tied.append(form)
+        if len(tied) == 1:
+            return tied[0]
+        (shortest, first), *others = sorted(
+            ((self.rough_size(form), form) for form in tied), key=lambda pair: pair[0]
+        )
+        rivals = [
             form
-            for form in others
-            if len(form.expression.terms) <= _LONG
-            and self.rough_size(form) <= _DOUBT * self.rough_size(first) + 10
+            for length, form in others
+            if len(form.expression.terms) <= _LONG and length <= _DOUBT * shortest + 10
         ]
-        if not others:
-            return first
-        return min(first, *others, key=lambda form: self.written(form)[1].key)
+        return min(first, *rivals, key=lambda form: self.written(form)[1].key) if rivals else first

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from harmonic_terms.atoms import Chain
 from harmonic_terms.errors import InputError
+from harmonic_terms.reading import Reader
 from harmonic_terms.syntax import (
     INDEX,
     SUM_HEADS,
@@ -30,6 +32,7 @@ PRESETS = {
 }
 
 Vector = tuple[int, ...]
+_ALL = tuple(range(COMPONENTS.index("size")))
 
 
 class Cost(NamedTuple):
@@ -45,10 +48,14 @@ class Cost(NamedTuple):
 
 
 class Order(NamedTuple):
-    """Components listed before `size` outrank the size of the whole; later ones break its ties."""
+    """Components listed before `size` outrank the size of the whole; later ones break its ties.
+
+    A user's `function` gives each sum its vector in place of the components.
+    """
 
     before: tuple[int, ...]
     after: tuple[int, ...] = ()
+    function: Callable[[Chain], Vector] | None = None
 
     @staticmethod
     def of(names: Iterable[str]) -> Order:
@@ -67,6 +74,13 @@ class Order(NamedTuple):
     def components(self) -> tuple[str, ...]:
         return tuple(COMPONENTS[place] for place in self.before + self.after)
 
+    def vector(self, chain: Chain) -> Vector:
+        """That part of a sum's cost which outranks the size."""
+        if self.function is not None:
+            return self.function(chain)
+        cost = chain.cost
+        return cost if self.before == _ALL else tuple([cost[place] for place in self.before])
+
     def cost(self, tree: Tree, variable: str) -> Cost:
         """A plain `Sum` is costlier than any other; its vector counts only its nesting."""
         sums = _sums(tree, variable)
@@ -78,9 +92,17 @@ class Order(NamedTuple):
             return tuple(sorted(chosen, reverse=True))
 
         length, places = size(tree), self.before + self.after
+        depth = max([0, *plain, *(vector[0] for vector in vectors)])
+        if self.function is not None:
+            read = (Reader(variable).read(own) for own in sums if own.head != "Sum")
+            given = sorted((self.function(c) for own in read for c in own.chains()), reverse=True)
+            return Cost(tuple(given), length, depth, (len(plain), tuple(given), length, ()))
         shown = profile(places, [(d, d, 0, 0, 0, 0, 0) for d in plain]) + profile(places, vectors)
         key = len(plain), profile(self.before, vectors), length, profile(self.after, vectors)
-        return Cost(shown, length, max([0, *plain, *(vector[0] for vector in vectors)]), key)
+        return Cost(shown, length, depth, key)
+
+
+PAPER = Order(_ALL)
 
 
 def _sums(tree: Tree, variable: str) -> list[Call]:

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from harmonic_terms.atoms import Atom
 from harmonic_terms.expressions import Expression
+from harmonic_terms.presentation import Presenter
 
 
 class Relation:
@@ -24,49 +26,53 @@ class Relation:
 Choice: TypeAlias = Mapping[Atom, Relation]
 
 
-class Descent(NamedTuple):
-    """These relations were used from left to right, in this order."""
-
-    relations: Sequence[Relation]
-
-
-class Exchange(NamedTuple):
-    """The identity atom = right, which `relations` prove, was solved for `pivot`."""
-
-    atom: Atom
-    right: Expression
-    relations: Sequence[Relation]
-    pivot: Atom
-
-
-class Folding(NamedTuple):
-    """`multiple` times the right side of atom = right, which `relations` prove, became the atom."""
-
-    atom: Atom
-    right: Expression
-    relations: Sequence[Relation]
-    multiple: Expression
-
-
-@dataclass(frozen=True, eq=False)
-class Form:
-    """An expression that equals the input for n >= start, and the move that led to it."""
+class Form(NamedTuple):
+    """An expression that equals the input for n >= start. It is `proved` if no form in the graph
+    has cheaper sums. If it was reached by following nodes down, `legs` has those of each descent.
+    """
 
     expression: Expression
     start: int = 0
-    parent: Form | None = None
-    move: Descent | Exchange | Folding | None = None
+    proved: bool = False
+    legs: tuple[Sequence[Relation], ...] = ()
 
 
-@dataclass(frozen=True)
+class Manner(NamedTuple):
+    """How forms are written: the arguments of a `Presenter`, and whether all sums end at n."""
+
+    variable: str = "n"
+    weak: bool = False
+    early: bool = False
+    same_limit: bool = False
+
+    def presenter(self) -> Presenter:
+        return Presenter(self.variable, self.weak, self.early)
+
+
+@dataclass(frozen=True, eq=False)
 class Snapshot:
-    """`relations` lists the combination nodes of each atom's class.
+    """The input, and the combination nodes of the graph.
 
-    `forms` are those that were read from the graph while it grew, and `basis` is the choice
-    that leads to Lyndon words. Both are hints, and may be empty.
+    Where a class has several sums, the first stands for it, and `leaders` maps the others to it.
     """
 
     root: Form
-    relations: Mapping[Atom, Sequence[Relation]]
-    forms: Sequence[Form] = ()
-    basis: Choice = field(default_factory=dict)
+    nodes: Sequence[Relation]
+    manner: Manner = field(default_factory=Manner)
+    leaders: Mapping[Atom, Atom] = field(default_factory=dict)
+
+    @cached_property
+    def relations(self) -> Mapping[Atom, Sequence[Relation]]:
+        """The nodes by their left sides."""
+        found: dict[Atom, list[Relation]] = {}
+        for node in self.nodes:
+            found.setdefault(node.atom, []).append(node)
+        return found
+
+    @cached_property
+    def atoms(self) -> list[Atom]:
+        found = dict.fromkeys(self.root.expression.atoms)
+        for node in self.nodes:
+            found[node.atom] = None
+            found.update(dict.fromkeys(node.children))
+        return list(found)

@@ -6,7 +6,7 @@ from collections import defaultdict, deque
 
 from extract.descent import descend
 from extract.judge import Judge
-from extract.order import Vector
+from extract.order import Order, Vector
 from extract.snapshot import Choice, Form, Relation, Snapshot
 from harmonic_terms.atoms import Atom
 
@@ -43,5 +43,5 @@ def cheapest_choice(snapshot: Snapshot, judge: Judge) -> Choice:
     return choice
 
 
-def extract(snapshot: Snapshot, judge: Judge) -> Form:
-    return descend(snapshot.root, cheapest_choice(snapshot, judge))
+def extract(snapshot: Snapshot, order: Order) -> Form:
+    return descend(snapshot.root, cheapest_choice(snapshot, Judge(snapshot, order)))

@@ -14,17 +14,19 @@ claim_packages()
 
 if TYPE_CHECKING:
     from harmonic_terms.errors import HarmsatError, InputError, InternalError, LimitError, PoleError
+    from harmsat.chain_view import ChainView as Chain
     from harmsat.comparison import Comparison, compare
     from harmsat.costs import Cost
     from harmsat.equality import Verdict, equal
     from harmsat.evaluation import evaluate
+    from harmsat.patterns import rewrite
     from harmsat.reduction import reduce
     from harmsat.results import Failure, Result
     from harmsat.rule_checking import check_rule
     from harmsat.strategies import Strategy
     from harmsat.sweeps import sweep
     from harmsat.symbolic import H, P, S
-    from harmsat.user_rules import Chain, rule
+    from harmsat.user_rules import rule
 
 __version__ = VERSION
 __all__ = [
@@ -48,6 +50,7 @@ __all__ = [
     "equal",
     "evaluate",
     "reduce",
+    "rewrite",
     "rule",
     "sweep",
 ]
@@ -70,8 +73,11 @@ _HOMES = {
     "harmsat.strategies": ("Strategy",),
     "harmsat.sweeps": ("sweep",),
     "harmsat.symbolic": ("H", "P", "S"),
-    "harmsat.user_rules": ("Chain", "rule"),
+    "harmsat.user_rules": ("rule",),
+    "harmsat.patterns": ("rewrite",),
+    "harmsat.chain_view": ("Chain",),
 }
+_KNOWN_AS = {"Chain": "ChainView"}
 
 
 def __dir__() -> list[str]:
@@ -84,6 +90,6 @@ if not TYPE_CHECKING:
     def __getattr__(name):
         for module, names in _HOMES.items():
             if name in names:
-                globals()[name] = getattr(import_module(module), name)
+                globals()[name] = getattr(import_module(module), _KNOWN_AS.get(name, name))
                 return globals()[name]
         raise AttributeError(f"module 'harmsat' has no attribute {name!r}")

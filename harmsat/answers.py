@@ -17,7 +17,7 @@ Answer: TypeAlias = dict[str, Any]
 
 _PRINTED = (
     *("name", "input", "status", "error", "result", "valid_from", "conditions", "cost"),
-    *("minimal_depth", "stop_reason", "seconds", "steps", "alternatives"),
+    *("minimal_depth", "best_in_graph", "stop_reason", "seconds", "steps", "alternatives"),
 )
 
 
@@ -57,23 +57,29 @@ def solved(
     """Reduce `given`, whose reading began at the time `began`."""
     outcome = job.run(given, progress)
     write, variable = job.writer(given), job.variable(given)
+    before, after = (
+        form.cost if job.judge is None else job.costing.cost(form.tree, variable)
+        for form in (outcome.given, outcome.result)
+    )
     answer: Answer = {
         "input": given.text,
         "status": "reduced" if outcome.changed else "unchanged",
         "result": write(outcome.result.tree),
         "valid_from": outcome.valid_from,
         "conditions": [condition.text(write) for condition in outcome.conditions],
-        "cost": shown_cost(outcome.result.cost),
+        "cost": shown_cost(after),
         "minimal_depth": outcome.minimal_depth,
+        "best_in_graph": outcome.best_in_graph,
         "stop_reason": outcome.stop.reason,
         "seconds": round(perf_counter() - began, 6),
         "variable": variable,
         "notes": [*_reading_notes(job, given, variable, outcome.valid_from), *outcome.notes],
         "nodes": outcome.nodes,
         "iterations": [iteration._asdict() for iteration in outcome.iterations],
-        "rank": outcome.result.cost.key,
-        "input_cost": shown_cost(outcome.given.cost),
-        "input_rank": outcome.given.cost.key,
+        "rules": {name: use._asdict() for name, use in outcome.uses.items()},
+        "rank": after.key,
+        "input_cost": shown_cost(before),
+        "input_rank": before.key,
     }
     if job.explain:
         answer["steps"] = _derivation(job, given, outcome)

@@ -5,18 +5,21 @@ from __future__ import annotations
 import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias, Unpack
+from dataclasses import dataclass, field
+from operator import add
+from typing import Any, NamedTuple, TypeAlias, Unpack
 
-from harmonic_terms.errors import InputError
 from harmsat.inputs import Expression, is_sympy
 from harmsat.jobs import Job, Options
-from harmsat.results import Failure, Result
-from harmsat.strategies import BUILT_IN, Strategy, StrategyLike
+from harmsat.results import Failure, Result, RuleUse
+from harmsat.rivals import rival_jobs
+from harmsat.strategies import StrategyLike
 from harmsat.sweeps.sweeping import Venue, results
-from harmsat.tables import aligned
+from harmsat.tables import aligned, html_table
 
 Row: TypeAlias = Mapping[str, Result | Failure]
+Lines: TypeAlias = list[tuple[str, ...]]
+_SHOWN_ROWS = 20
 _COLUMNS = ("strategy", "standing", "depth", "sums", "size", "nodes", "ms", "stop", "result")
 
 
@@ -41,17 +44,21 @@ def standings(row: Row) -> dict[str, str | None]:
 class Tally:
     def __init__(self, strategies: Sequence[str]) -> None:
         self._counts: dict[str, Counter[str | None]] = {name: Counter() for name in strategies}
+        self.rules: dict[str, dict[str, RuleUse]] = {name: {} for name in strategies}
 
     def add(self, row: Row) -> None:
         for name, standing in standings(row).items():
             self._counts[name][standing] += 1
+            for rule, use in getattr(row[name], "rules", {}).items():
+                old = self.rules[name].get(rule, (0, 0, 0.0))
+                self.rules[name][rule] = RuleUse(*map(add, old, use))
 
     def scores(self) -> dict[str, Score]:
         return {name: Score(c["win"], c["tie"], c["loss"]) for name, c in self._counts.items()}
 
 
-def row_table(row: Row) -> str:
-    lines: list[tuple[str, ...]] = [_COLUMNS]
+def _row_lines(row: Row) -> Lines:
+    lines: Lines = [_COLUMNS]
     for name, standing in standings(row).items():
         result = row[name]
         if isinstance(result, Failure):
@@ -61,40 +68,55 @@ def row_table(row: Row) -> str:
         counts = cost.depth, len(cost.sums), cost.size, result.nodes, round(1000 * result.seconds)
         form = repr(result).removeprefix("<Result ").removesuffix(">")
         lines.append((name, standing or "", *map(str, counts), result.stop_reason, form))
-    return f"{next(iter(row.values())).input}\n{aligned(lines)}"
+    return lines
+
+
+def row_table(row: Row) -> str:
+    return f"{next(iter(row.values())).input}\n{aligned(_row_lines(row))}"
 
 
 def score_table(scores: Mapping[str, Score]) -> str:
-    lines = [(name, *map(str, score)) for name, score in scores.items()]
-    return aligned([("strategy", *Score._fields), *lines])
+    return aligned(_score_lines(scores))
+
+
+def _score_lines(scores: Mapping[str, Score]) -> Lines:
+    return [("strategy", *Score._fields), *((name, *map(str, own)) for name, own in scores.items())]
+
+
+def _rule_lines(rules: Mapping[str, Mapping[str, RuleUse]]) -> Lines:
+    lines: Lines = [("strategy", "rule", "matches", "unions", "ms")]
+    for name, uses in rules.items():
+        for rule, use in uses.items():
+            lines.append((name, rule, str(use.matches), str(use.unions), f"{1000 * use.seconds:.1f}"))
+    return lines
+
+
+def rule_table(rules: Mapping[str, Mapping[str, RuleUse]]) -> str:
+    return aligned(_rule_lines(rules))
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """`rows` has, for each input, each strategy's result by name. `str` gives the table."""
+    """`rows` has, for each input, each strategy's result by name, and `rules` each strategy's use
+    of each rule over all inputs. `str` gives the tables."""
 
     rows: tuple[Row, ...]
     scores: Mapping[str, Score]
+    rules: Mapping[str, Mapping[str, RuleUse]] = field(default_factory=dict)
 
     def __str__(self) -> str:
-        return "\n\n".join([*map(row_table, self.rows), score_table(self.scores)])
+        tables = [*map(row_table, self.rows), rule_table(self.rules), score_table(self.scores)]
+        return "\n\n".join(tables)
 
     def __repr__(self) -> str:
         return f"<Comparison of {len(self.rows)} inputs\n{score_table(self.scores)}>"
 
-
-def rival_jobs(strategies: Iterable[StrategyLike], options: Options) -> list[Job]:
-    if isinstance(strategies, str | Strategy | os.PathLike):
-        raise InputError("strategies must be a list of strategies")
-    jobs = [Job.of(strategy, **options) for strategy in strategies]
-    if not jobs:
-        raise InputError("there is no strategy to compare")
-    for name, count in Counter(job.strategy.name for job in jobs).items():
-        if count > 1:
-            raise InputError(f"two strategies are named {name!r}; give each its own name")
-    if len({job.order for job in jobs}) > 1:
-        raise InputError("these strategies have different orders; give one --order for all")
-    return jobs
+    def _repr_html_(self) -> str:
+        shown = self.rows[:_SHOWN_ROWS]
+        tables = [html_table(_row_lines(row), next(iter(row.values())).input) for row in shown]
+        tables.append(html_table(_score_lines(self.scores), f"All {len(self.rows):,} inputs"))
+        rules = html_table(_rule_lines(self.rules))
+        return f"{''.join(tables)}<details><summary>Rules</summary>{rules}</details>"
 
 
 def compared(jobs: Sequence[Job], inputs: Iterable[Expression], venue: Venue) -> Iterator[Row]:
@@ -110,7 +132,10 @@ def compare(
     inputs: Expression | Iterable[Expression],
     /,
     *,
-    strategies: Iterable[StrategyLike] = BUILT_IN,
+    strategies: Iterable[StrategyLike] | None = None,
+    schedules: Iterable[str] | None = None,
+    extractors: Iterable[Any] | None = None,
+    orders: Iterable[Any] | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     output: str | os.PathLike[str] | None = None,
@@ -118,9 +143,11 @@ def compare(
 ) -> Comparison:
     """Run each strategy on one expression, or on each of a list, and count wins, ties and losses.
 
-    The other options are those of `sweep`, and apply to every strategy.
+    Each strategy runs with each of the `schedules`, `extractors` and `orders`, and costs are under
+    the first order. The strategies are by default the built-in ones, or `full` where one of those
+    three is given. The other options are those of `sweep`, and apply to every strategy.
     """
-    rivals = rival_jobs(strategies, options)
+    rivals = rival_jobs(strategies, options, schedule=schedules, extractor=extractors, order=orders)
     if isinstance(inputs, str) or is_sympy(inputs) or not isinstance(inputs, Iterable):
         rivals[0].read(inputs)
         inputs = [inputs]
@@ -128,4 +155,4 @@ def compare(
     tally = Tally([job.strategy.name for job in rivals])
     for row in rows:
         tally.add(row)
-    return Comparison(rows, tally.scores())
+    return Comparison(rows, tally.scores(), tally.rules)

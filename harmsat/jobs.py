@@ -12,11 +12,14 @@ from harmonic_terms.errors import InputError, LimitError
 from harmonic_terms.syntax import Tree
 from harmsat.inputs import Expression, Given, read, read_bindings, upper_variable, variable_name
 from harmsat.notations import NOTATIONS, WRITTEN_NOTATIONS, write
+from harmsat.orders import OrderFunction, name_of
 from harmsat.strategies import Strategy, StrategyLike, check_choice, for_engine, found, overridden
-from harmsat.user_rules import RuleFunction
+from harmsat.user_rules import OwnRule
 
 if TYPE_CHECKING:
     import saturate.strategy
+    from extract.order import Order
+    from extract.snapshot import Snapshot
     from saturate.outcome import Iteration, Outcome
 
 T = TypeVar("T")
@@ -32,16 +35,23 @@ _LEAST_READING_SECONDS, _FREE_READING_SECONDS = 2.0, 0.5
 class Settings(TypedDict, total=False):
     """Changes to a strategy."""
 
-    rules: Sequence[RuleFunction]
+    rules: Sequence[OwnRule]
     only: Sequence[str] | None
     without: Sequence[str] | None
-    extractor: str | None
-    order: Sequence[str] | None
+    schedule: str | None
+    extractor: str | Callable[[Any, Any], Any] | None
+    order: Sequence[str] | OrderFunction | None
     extension: str | None
     nodes: int | None
     iterations: int | None
     seconds: float | None
     backoff: int | None
+    window: int | None
+    moduli: int | None
+    ceiling: int | None
+    effort: int | None
+    growth: int | None
+    work: int | None
 
 
 class ReadingOptions(Settings, total=False):
@@ -67,7 +77,8 @@ def check_keywords(options: Mapping[str, object], known: frozenset[str]) -> None
 @dataclass(frozen=True)
 class Job:
     """`for_reader` answers as the terminal does: in the input's notation unless `to` is set,
-    and with the derivation as text."""
+    and with the derivation as text. A stored `graph` takes the place of the search, and costs are
+    given under the order of the `judge`, if there is one."""
 
     strategy: Strategy
     notation: str | None = None
@@ -81,6 +92,8 @@ class Job:
     alternatives: bool = False
     for_reader: bool = False
     same_limit: bool = False
+    graph: Snapshot | None = None
+    judge: Strategy | None = None
 
     @classmethod
     def of(cls, strategy: StrategyLike = "full", **options: Unpack[Options]) -> Job:
@@ -110,21 +123,24 @@ class Job:
         return for_engine(self.strategy)
 
     @cached_property
-    def components(self) -> tuple[str, ...]:
-        from extract.order import Order
+    def costing(self) -> Order:
+        from saturate.selection import order_of
 
-        return tuple(Order.of(self.engine.order).components)
+        return order_of(for_engine(self.judge) if self.judge else self.engine)
+
+    @cached_property
+    def components(self) -> tuple[str, ...]:
+        order = (self.judge or self.strategy).order
+        return (name_of(order),) if callable(order) else self.costing.components
 
     @cached_property
     def order(self) -> tuple[str, ...]:
         """The components in rank, with `size` in its place among them."""
-        from extract.order import Order
-
-        place = len(Order.of(self.engine.order).before)
+        place = 1 if self.costing.function else len(self.costing.before)
         return (*self.components[:place], "size", *self.components[place:])
 
     def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "engine"}
+        return {key: value for key, value in vars(self).items() if key not in ("engine", "costing")}
 
     def timed(self, reading: Callable[[], T]) -> tuple[T, float]:
         """What `reading` gives within the time limit, and the seconds to charge for it."""
@@ -173,6 +189,8 @@ class Job:
             certificates=self.certificates,
             basis=self.basis,
             sums=self.sums,
+            same_limit=self.same_limit,
+            stored=self.graph,
             progress=progress,
             write=write,
         )

@@ -12,6 +12,12 @@ from harmsat.results import Result
 from harmsat.strategies import StrategyLike
 
 
+class Interrupted(KeyboardInterrupt):
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+
 def reduce(
     expression: Expression, /, *, strategy: StrategyLike = "full", **options: Unpack[Options]
 ) -> Result:
@@ -23,8 +29,11 @@ def reduce(
         order, extension, basis, sums       which form is wanted
         same_limit                          all sums at one upper limit
         certificate                         G, or several, with G(k+1) - G(k) a summand
-        rules, only, without, extractor     changes to the strategy
-        nodes, iterations, seconds, backoff its budgets
+        rules, only, without                the strategy's rules
+        schedule, extractor                 how it grows the graph, and reads it
+        nodes, iterations, seconds, ...     its budgets and guards
+
+    Ctrl-C raises a `KeyboardInterrupt` whose `result` is the best form so far.
 
     >>> reduce("P(n, [1/(k*(k+1))])").result
     'n/(n + 1)'
@@ -33,4 +42,7 @@ def reduce(
     began = perf_counter()
     given = job.read(expression)
     answer, outcome = solved(job, given, began)
-    return Result(answer, job, given.symbols, given, outcome)
+    result = Result(answer, job, given.symbols, given, outcome)
+    if result.stop_reason == "interrupted":
+        raise Interrupted(result)
+    return result

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 from harmonic_terms.errors import HarmsatError
 from harmonic_terms.syntax import Tree
 from harmsat.answers import Answer, shown_cost
+from harmsat.atomic_files import write_atomically
 from harmsat.costs import Cost, cost_from
 from harmsat.inputs import Given
 from harmsat.jobs import Job
@@ -28,6 +29,14 @@ class Iteration(NamedTuple):
     classes: int
     seconds: float
     fired: dict[str, int]
+
+
+class RuleUse(NamedTuple):
+    """How often a rule matched, how many unions came of that, and the time of its algebra."""
+
+    matches: int
+    unions: int
+    seconds: float
 
 
 class Step(NamedTuple):
@@ -80,11 +89,13 @@ class Result:
         self.cost: Cost = cost_from(answer["cost"], job.order, answer["rank"])
         self.input_cost: Cost = cost_from(answer["input_cost"], job.order, answer["input_rank"])
         self.minimal_depth: bool = answer["minimal_depth"]
+        self.best_in_graph: bool = answer.get("best_in_graph", False)
         self.stop_reason: str = answer["stop_reason"]
         self.seconds: float = answer["seconds"]
         self.notes: list[str] = answer["notes"]
         self.nodes: int = answer["nodes"]
         self.iterations = tuple(Iteration(**iteration) for iteration in answer["iterations"])
+        self.rules = {name: RuleUse(**use) for name, use in answer.get("rules", {}).items()}
         self._variable: str = answer["variable"]
         self._job, self._symbols = job, symbols
         if given and outcome:
@@ -143,6 +154,17 @@ class Result:
             for form in self._outcome.alternatives()
         )
 
+    @property
+    def egraph(self) -> Any:
+        """The run's graph as an `egglog.bindings.EGraph`, which is the caller's to keep."""
+        return self._outcome.egraph()
+
+    def to_networkx(self) -> Any:
+        """The graph as a `networkx.DiGraph`: from each class to its nodes, and to their children."""
+        from harmsat.reports.serialized import egraph_network
+
+        return egraph_network(self._outcome)
+
     def explain(self, to: str | None = None) -> str:
         """The derivation as text in the notation `to`, by default the result's."""
         from harmsat.reports.derivation import steps_as_latex, steps_as_text
@@ -158,13 +180,13 @@ class Result:
         """Write one self-contained HTML page about this reduction."""
         from harmsat.reports.page import report_page
 
-        _write_file(path, report_page(self._outcome, self._variable, self._job.components))
+        write_atomically(path, report_page(self._outcome, self._variable, self._job.components))
 
     def write_egraph(self, path: str | os.PathLike[str]) -> None:
         """Write the e-graph as egraph-serialize JSON."""
         from harmsat.reports.serialized import egraph_json
 
-        _write_file(path, egraph_json(self._outcome))
+        write_atomically(path, egraph_json(self._outcome))
 
     def __getstate__(self) -> dict[str, Any]:
         if "_outcome" in vars(self) and self.stop_reason in ("seconds", "interrupted"):
@@ -186,11 +208,6 @@ class Result:
         where = r",\ ".join(provisos(self.valid_from, conditions, self._variable))
         formula = write(self._tree, "latex")
         return rf"$\displaystyle {formula}" + (rf"\qquad ({where})$" if where else "$")
-
-
-def _write_file(path: str | os.PathLike[str], text: str) -> None:
-    with open(path, "w", encoding="utf-8") as file:
-        file.write(text)
 
 
 def from_answer(answer: Answer, job: Job, symbols: Mapping[str, Any]) -> Result | Failure:

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import product
 from random import Random
+from typing import NamedTuple
 
 from harmonic_terms.errors import InputError
 from harmonic_terms.syntax import INDEX, Call, Num, Pow, Seq, Sym, Tree, children, mul, size
 from harmsat.inputs import Expression, read
 from harmsat.notations import write
 from harmsat.strategies import check_count
-from harmsat.user_rules import RuleFunction, applied, declaration_of
+from harmsat.user_rules import OwnRule, applied, declaration_of
 
 # No level has a pole at a positive k. Each list begins with its simplest items.
 _UPPERS = ("n", "n + 1", "n - 1", "2*n", "2*n + 1")
@@ -24,6 +25,7 @@ _OTHERS = (
     *("(-1)**k/(k + 1)", "(1/2)**k/k", "(1/2)**k/k**2", "I**k/k", "z**k", "z**k/k"),
     *("1/(k + a)", "1/k**(1/2)"),
 )
+_INSTANCES = 100
 
 
 @dataclass(frozen=True)
@@ -65,20 +67,14 @@ def _chain(upper: Tree, levels: Iterable[Tree]) -> Tree:
 
 
 def _example(expression: Expression) -> Tree:
+    from harmonic_terms.presentation import Presenter
+    from harmonic_terms.reading import Reader
+
     given = read(expression)
-    match given.tree:
-        case Call("P"):
-            return given.tree
-        case Call("harmonic", (upper, *weight)):
-            weights, colors = tuple(weight) or (Num(1),), None
-        case Call("H", (upper, Seq(weights), *rest)):
-            colors = children(rest[0]) if rest else None
-        case _:
-            raise InputError(f"an example is one P, H or harmonic sum, not {given.text}")
-    levels: list[Tree] = [Pow(Sym(INDEX), mul([Num(-1), weight])) for weight in weights]
-    if colors:
-        levels = [mul([Pow(z, Sym(INDEX)), f]) for z, f in zip(colors, levels, strict=True)]
-    return _chain(upper, levels)
+    chains = [*Reader("n").read(given.tree).chains()]
+    if not isinstance(given.tree, Call) or len(chains) != 1:
+        raise InputError(f"an example is one P, H, S or harmonic sum, not {given.text}")
+    return Presenter("n").polynomial_base(chains[0].upper, chains[0].levels)
 
 
 def _generated(count: int, random: Random) -> Iterator[Tree]:
@@ -111,36 +107,58 @@ def _simpler(chain: Tree) -> list[Tree]:
     return sorted((other for other in found if _measure(other) < _measure(chain)), key=_measure)
 
 
-def _refutation(chain: Tree, result: Tree | None) -> Counterexample | None:
+class _Trial(NamedTuple):
+    applied: bool
+    counterexample: Counterexample | None = None
+
+
+def _trial(rule: OwnRule, tree: Tree) -> _Trial:
+    """A rule for weak sums is tried on the weak sum with the same levels, where there is one."""
+    from harmonic_terms.atoms import Chain
+    from harmonic_terms.presentation import Presenter
+    from harmonic_terms.reading import Reader
     from harmonic_terms.values import first_difference
 
-    n = None if result is None else first_difference(chain, result, "n")
-    return None if result is None or n is None else Counterexample(write(chain), write(result), n)
+    for chain in Reader("n").read(tree).chains():
+        if declaration_of(rule).weak:
+            if not all(isinstance(v.weight, int) and v.weight > 0 for v in chain.levels):
+                break
+            chain = Chain(chain.upper, chain.levels, weak=True)
+            tree = Presenter("n", weak=True).atom(chain)
+        if (result := applied(rule, chain)) is not None:
+            n = first_difference(tree, result, "n")
+            return _Trial(True, None if n is None else Counterexample(write(tree), write(result), n))
+    return _Trial(False)
 
 
-def _shrunk(rule: RuleFunction, chain: Tree, wrong: Counterexample) -> Counterexample:
+def _shrunk(rule: OwnRule, chain: Tree, wrong: Counterexample) -> Counterexample:
     for other in _simpler(chain):
-        if smaller := _refutation(other, applied(rule, other)):
+        if smaller := _trial(rule, other).counterexample:
             return _shrunk(rule, other, smaller)
     return wrong
 
 
 def check_rule(
-    rule: RuleFunction, /, *, examples: Iterable[Expression] = (), count: int = 500, seed: int = 0
+    rule: OwnRule, /, *, examples: Iterable[Expression] = (), count: int = 500, seed: int = 0
 ) -> RuleCheck:
-    """Test `rule` against the definition on small sums, `count` random ones and `examples`.
+    """Test `rule` against the definition on small sums, `count` random ones and `examples`, and a
+    pattern rule on instances of its left side too.
 
     Sums are tried smallest first, and the first on which the rule is wrong is shrunk further.
     """
-    name = declaration_of(rule).name
+    name, random = declaration_of(rule).name, Random(seed)
     check_count("count", count, 0)
     if isinstance(examples, str):
         examples = [examples]
-    distinct = dict.fromkeys([*_generated(count, Random(seed)), *map(_example, examples)])
+    trees = [*_generated(count, random), *map(_example, examples)]
+    if not callable(rule):
+        levels = [*map(_tree, _ORDINARY + _OTHERS)]
+        trees += (rule.instance(random, levels) for _ in range(_INSTANCES))
+    distinct = dict.fromkeys(trees)
     matches = 0
     for tried, chain in enumerate(sorted(distinct, key=_measure), 1):
-        result = applied(rule, chain)
-        matches += result is not None
-        if wrong := _refutation(chain, result):
+        fired, wrong = _trial(rule, chain)
+        matches += fired
+        if wrong:
             return RuleCheck(name, tried, matches, _shrunk(rule, chain, wrong))
     return RuleCheck(name, len(distinct), matches, None)

@@ -8,15 +8,22 @@ from dataclasses import KW_ONLY, dataclass, fields, replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from harmonic_terms.errors import InputError
-from harmsat.user_rules import RuleFunction, declaration_of, engine_rule
+from harmsat.orders import OrderFunction, engine_order
+from harmsat.user_rules import OwnRule, declaration_of, engine_rule
 
 if TYPE_CHECKING:
     import saturate.strategy
+    from harmsat.extractors import ExtractorFunction
 
 BUILT_IN = ("cascade", "paper", "normal-form", "full")
 _LISTS = ("only", "without", "order")
 _WORDS = ("name", "base", "rule_set", "schedule", "extractor", "extension")
-_LEAST = {"nodes": 1, "iterations": 0, "backoff": 1}
+_LEAST = {
+    **{"nodes": 1, "iterations": 0, "backoff": 1, "window": 0, "moduli": 1},
+    **{"ceiling": 0, "effort": 0, "growth": 0, "work": 0},
+}
+# These go into the graph, whose integers have 64 bits.
+_MOST = {"window": 10**6, "moduli": 10**6, "ceiling": 10**6}
 _LONGEST_SECONDS = 10**8
 
 
@@ -48,27 +55,37 @@ class Strategy:
     _: KW_ONLY
     base: str = "full"
     rule_set: str | None = None
-    rules: Sequence[RuleFunction] = ()
+    rules: Sequence[OwnRule] = ()
     only: Sequence[str] | None = None
     without: Sequence[str] | None = None
     schedule: str | None = None
-    extractor: str | None = None
-    order: Sequence[str] | None = None
+    extractor: str | ExtractorFunction | None = None
+    order: Sequence[str] | OrderFunction | None = None
     extension: str | None = None
     nodes: int | None = None
     iterations: int | None = None
     seconds: float | None = None
     backoff: int | None = None
+    window: int | None = None
+    moduli: int | None = None
+    ceiling: int | None = None
+    effort: int | None = None
+    growth: int | None = None
+    work: int | None = None
 
     def __post_init__(self) -> None:
         check_choice("built-in strategy", self.base, BUILT_IN)
         if not (isinstance(self.name, str) and self.name):
             raise InputError(f"a strategy's name is text, not {self.name!r}")
         for key, value in _settings(self).items():
+            if key in ("order", "extractor") and callable(value):
+                continue
             if key in _LISTS:
                 object.__setattr__(self, key, _names(key, value))
             elif key in _LEAST:
                 check_count(key, value, _LEAST[key])
+                if value > _MOST.get(key, value):
+                    raise InputError(f"{key} must be at most {_MOST[key]:,}, not {value!r}")
             elif key in _WORDS and not isinstance(value, str):
                 raise InputError(f"{key} must be a name, not {value!r}")
         if self.order == ():
@@ -81,7 +98,8 @@ class Strategy:
 
     @classmethod
     def from_toml(cls, path: str | os.PathLike[str]) -> Strategy:
-        """A file whose keys are this class's keywords. The name defaults to the file's."""
+        """A file whose keys are this class's keywords, with pattern rules as [[rewrites]] tables.
+        The name defaults to the file's."""
         import tomllib
 
         path = os.fspath(path)
@@ -90,20 +108,35 @@ class Strategy:
                 table = tomllib.loads(file.read())
             keys = [field.name for field in fields(cls) if field.name != "rules"]
             for key in table:
-                check_choice("key", key, keys)
-            return cls(**{"name": os.path.splitext(os.path.basename(path))[0], **table})
+                check_choice("key", key, [*keys, "rewrites"])
+            rules = _rewrites(table.pop("rewrites", []))
+            name = os.path.splitext(os.path.basename(path))[0]
+            return cls(**{"name": name, "rules": rules, **table})
         except OSError as error:
             raise InputError(f"cannot read the strategy {path}: {error.strerror}") from None
         except ValueError as error:
             raise InputError(f"in the strategy {path}: {error}") from None
 
 
+def _rewrites(tables: object) -> list[OwnRule]:
+    from harmsat.patterns import rewrite
+
+    if not (isinstance(tables, list) and all(isinstance(table, dict) for table in tables)):
+        raise InputError("write each rewrite as a [[rewrites]] table")
+    for table in tables:
+        for key in table:
+            check_choice("key of a rewrite", key, ("name", "left", "right", "when", "family"))
+        if missing := [key for key in ("name", "left", "right") if key not in table]:
+            raise InputError(f"a rewrite lacks its {missing[0]}")
+    return [rewrite(**table) for table in tables]
+
+
 StrategyLike: TypeAlias = Strategy | str | os.PathLike[str]
 
 
-def rule_functions(rules: Sequence[RuleFunction]) -> tuple[RuleFunction, ...]:
+def rule_functions(rules: Sequence[OwnRule]) -> tuple[OwnRule, ...]:
     if not isinstance(rules, list | tuple):
-        raise InputError("rules must be a list of functions marked with @harmsat.rule")
+        raise InputError("rules must be a list of rules from @harmsat.rule or harmsat.rewrite")
     for function in rules:
         declaration_of(function)
     return tuple(rules)
@@ -126,7 +159,7 @@ def found(strategy: StrategyLike) -> Strategy:
     )
 
 
-def overridden(strategy: Strategy, rules: Sequence[RuleFunction] = (), **settings: Any) -> Strategy:
+def overridden(strategy: Strategy, rules: Sequence[OwnRule] = (), **settings: Any) -> Strategy:
     """`strategy` with more rules, and with the settings that are not None."""
     given = {key: value for key, value in settings.items() if value is not None}
     return replace(strategy, rules=(*strategy.rules, *rule_functions(rules)), **given)
@@ -134,13 +167,18 @@ def overridden(strategy: Strategy, rules: Sequence[RuleFunction] = (), **setting
 
 def for_engine(strategy: Strategy) -> saturate.strategy.Strategy:
     from saturate.run import validate
-    from saturate.strategy import EXTENSIONS, RULE_SETS, SCHEDULES, STRATEGIES
+    from saturate.strategy import EXTENSIONS, RULE_SETS, STRATEGIES
 
     settings = _settings(strategy)
     settings["rules"] = tuple(map(engine_rule, strategy.rules))
+    if callable(strategy.order):
+        settings["order"] = engine_order(strategy.order)
+    if callable(strategy.extractor):
+        from harmsat.extractors import engine_extractor
+
+        settings["extractor"] = engine_extractor(strategy.extractor)
     complete = replace(STRATEGIES[settings.pop("base")], **settings)
     check_choice("rule set", complete.rule_set, RULE_SETS)
-    check_choice("schedule", complete.schedule, SCHEDULES)
     check_choice("extension", complete.extension, EXTENSIONS)
     validate(complete)
     return complete

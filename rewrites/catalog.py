@@ -17,6 +17,7 @@ _FAMILIES = (
     "residues",
     "stuffle",
     "dilation",
+    "multiples",
     "limits",
 )
 _MODULES = [import_module(f"rewrites.{name}").__name__ for name in _FAMILIES]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from harmonic_terms.atoms import Chain
 from harmonic_terms.constants import function
@@ -10,7 +10,9 @@ from harmonic_terms.expressions import Expression
 from harmonic_terms.levels import Level, level_of
 from harmonic_terms.numbers import ONE, VAR
 from rewrites.differences import antidifference
-from rewrites.registry import guard, rule, strict
+from rewrites.context import Context
+from rewrites.guards import depth, guard, measure, some_level, strict
+from rewrites.registry import rule
 from rewrites.surgery import bridged, first, telescoped
 
 
@@ -26,34 +28,46 @@ def _block(atom: Chain, colored: bool) -> tuple[int, int] | None:
     return None
 
 
-@guard(strict)
-def has_numerator_level(atom: Chain) -> bool:
-    """Some level is a color times a polynomial."""
-    return any(not level.denominators for level in atom.levels)
+@measure(strict)
+def bare_color(level: Level) -> int | None:
+    """For a level with no letter, whether it has a color."""
+    return None if level.letters else int(level.color != 1)
 
 
-@guard(has_numerator_level)
-def has_empty_block(atom: Chain) -> bool:
+# (block w c): two neighboring levels of w are equal and have no letter; c says if a color.
+_BLOCKS = """
+(relation block (Word i64))
+(rule ((= w (Level f (Level f t))) (measure "bare-color" f c)) ((block w c)) :ruleset facts)
+(rule ((= w (Level f t)) (block t c)) ((block w c)) :ruleset facts)
+"""
+
+
+def _blocks(atom: Chain, context: Context) -> set[int | None]:
+    return {bare_color.of(f, context) for f, g in pairwise(atom.levels) if f is g}
+
+
+@guard(strict, "(block w 0)", facts=(bare_color,), support=_BLOCKS)
+def has_empty_block(atom: Chain, context: Context) -> bool:
     """Two or more neighboring levels are 1."""
-    return _block(atom, colored=False) is not None
+    return 0 in _blocks(atom, context)
 
 
-@guard(has_numerator_level)
-def has_gaussian_block(atom: Chain) -> bool:
-    """m >= 2 neighboring levels are q**k, and none of q, q**2, ..., q**m is 1."""
-    return _block(atom, colored=True) is not None
+@guard(strict, "(block w 1)", facts=(bare_color,), support=_BLOCKS)
+def has_gaussian_block(atom: Chain, context: Context) -> bool:
+    """Two or more neighboring levels are q**k."""
+    return 1 in _blocks(atom, context)
 
 
-@guard(has_numerator_level)
-def has_inner_empty_level(atom: Chain) -> bool:
-    """The depth is 2 or more, and some level has no letter."""
-    return atom.depth > 1 and any(not level.letters for level in atom.levels)
+@some_level(strict)
+def has_empty_level(level: Level) -> bool:
+    """Some level has no letter."""
+    return not level.letters
 
 
-@guard(has_numerator_level)
-def has_nested_polynomial(atom: Chain) -> bool:
-    """The depth is 2 or more, and some level has letters in its numerator only."""
-    return atom.depth > 1 and any(map(_polynomial, atom.levels))
+@some_level(strict)
+def has_polynomial_level(level: Level) -> bool:
+    """Some level has letters in its numerator only."""
+    return _polynomial(level)
 
 
 def _polynomial(level: Level) -> bool:
@@ -85,7 +99,8 @@ def empty_block(atom: Chain) -> Expression | None:
 
 @rule("deletion", "descent", has_gaussian_block, example="P(n, [1/k**2, 3**k, 3**k, 1/k])")
 def gaussian_block(atom: Chain) -> Expression | None:
-    """m levels q**k between u and v sum to q**(m*u + m*(m + 1)/2) * [v - u - 1 choose m]_q."""
+    """m levels q**k between u and v sum to q**(m*u + m*(m + 1)/2) * [v - u - 1 choose m]_q, if
+    none of q, q**2, ..., q**m is 1."""
     block = _block(atom, colored=True)
     if block is None:
         return None
@@ -101,13 +116,13 @@ def gaussian_block(atom: Chain) -> Expression | None:
     return bridged(atom, *block, pairs)
 
 
-@rule("deletion", "descent", has_inner_empty_level, example="P(n, [1/k, (1/2)**k, 1/k**2])")
+@rule("deletion", "descent", has_empty_level, depth(2), example="P(n, [1/k, (1/2)**k, 1/k**2])")
 def empty_level(atom: Chain) -> Expression:
     """q**k sums to (q**(u + 1) - q**v)/(1 - q) over u < k < v, and 1 sums to v - u - 1."""
     return summed_out(atom, first(atom, lambda level: not level.letters))
 
 
-@rule("deletion", "descent", has_nested_polynomial, example="P(n, [1/k**5, k**2 + 1, 1/k**5])")
+@rule("deletion", "descent", has_polynomial_level, depth(2), example="P(n, [1/k**5, k**2 + 1, 1/k**5])")
 def numerator_level(atom: Chain) -> Expression:
     """A polynomial level with the antidifference F sums to F(v - 1) - F(u) over u < k < v."""
     return summed_out(atom, first(atom, _polynomial))

@@ -6,9 +6,10 @@ from harmonic_terms.atoms import Chain
 from harmonic_terms.expressions import Expression
 from harmonic_terms.levels import Level, level_of
 from harmonic_terms.polynomials import partial_fractions
-from rewrites.deletion import has_numerator_level, summed_out
+from rewrites.deletion import summed_out
 from rewrites.differences import monomials
-from rewrites.registry import guard, rule, strict
+from rewrites.guards import depth, some_level, strict
+from rewrites.registry import rule
 from rewrites.surgery import first, with_level
 
 
@@ -24,37 +25,37 @@ def _proper(level: Level) -> bool:
     return _compound(level) and not _improper(level)
 
 
-@guard(has_numerator_level)
-def sums_a_polynomial(atom: Chain) -> bool:
-    """The depth is 1, and the level is a polynomial."""
-    return atom.depth == 1 and atom.levels[0].color == 1
+@some_level(strict)
+def sums_a_polynomial(level: Level) -> bool:
+    """Some level is a polynomial."""
+    return not level.denominators and level.color == 1
 
 
-@guard(has_numerator_level)
-def sums_a_colored_polynomial(atom: Chain) -> bool:
-    """The depth is 1, and the level is z**k times a polynomial, with z != 1."""
-    return atom.depth == 1 and atom.levels[0].color != 1
+@some_level(strict)
+def sums_a_colored_polynomial(level: Level) -> bool:
+    """Some level is z**k times a polynomial, with z != 1."""
+    return not level.denominators and level.color != 1
 
 
-@guard(strict)
-def has_improper_level(atom: Chain) -> bool:
+@some_level(strict)
+def has_improper_level(level: Level) -> bool:
     """Some level has whole powers, and a numerator whose degree is not below its denominator's."""
-    return any(map(_improper, atom.levels))
+    return _improper(level)
 
 
-@guard(strict)
-def has_compound_level(atom: Chain) -> bool:
+@some_level(strict)
+def has_compound_level(level: Level) -> bool:
     """Some level has whole powers, and is a proper fraction but no single partial fraction."""
-    return any(map(_proper, atom.levels))
+    return _proper(level)
 
 
-@rule("descent", "descent", sums_a_polynomial, example="P(n, [k**5])")
+@rule("descent", "descent", sums_a_polynomial, depth(1, 1), example="P(n, [k**5])")
 def faulhaber(atom: Chain) -> Expression:
     """The sum of k**m up to n is (B_(m+1)(n + 1) - B_(m+1)(1))/(m + 1)."""
     return summed_out(atom, 0)
 
 
-@rule("descent", "descent", sums_a_colored_polynomial, example="P(n, [z**k*k**2])")
+@rule("descent", "descent", sums_a_colored_polynomial, depth(1, 1), example="P(n, [z**k*k**2])")
 def geometric_power_sum(atom: Chain) -> Expression:
     """The sum of z**k*k**m up to n is z**n*g(n) - g(0), for a polynomial g of degree m."""
     return summed_out(atom, 0)

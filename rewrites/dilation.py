@@ -9,27 +9,39 @@ from harmonic_terms.constants import integer_power, power
 from harmonic_terms.expressions import Expression
 from harmonic_terms.levels import Level
 from harmonic_terms.numbers import ONE
-from rewrites.registry import Context, guard, rule
-from rewrites.stuffle import nested
+from rewrites.context import Context
+from rewrites.extension import allowed_roots
+from rewrites.guards import LIMIT, depth, every_level, guard, proper
+from rewrites.registry import rule
 from rewrites.surgery import words_sum
 
 _DEEPEST = 6
 
 
-@guard(nested)
-def ordinary_at_n(atom: Chain, context: Context) -> bool:
-    """The chain is an H or S of depth 2 to 6 with whole weights, up to n + b, and its colors
-    are rational with square roots that the extension allows."""
-    if atom.upper.slope() != 1 or atom.depth > _DEEPEST:
-        return False
-    if not all(isinstance(v.weight, int) and v.color.rational is not None for v in atom.levels):
-        return False
-    return context.extension != "none" or not any(
-        power(level.color, ONE / 2).generators for level in atom.levels
-    )
+@guard(proper, LIMIT, "(= slope 1)")
+def up_to_n(atom: Chain) -> bool:
+    """The upper limit is n + b."""
+    return atom.upper.slope() == 1
 
 
-@rule("residues", "dilating", ordinary_at_n, example="H(n, [2, 1]) + H(2*n, [2, 1])", paper=False)
+@every_level(up_to_n)
+def has_square_roots(level: Level, context: Context) -> bool:
+    """The chain is an H or S up to n + b with whole weights, and its colors are rational with
+    square roots that the extension allows."""
+    if not isinstance(level.weight, int) or level.color.rational is None:
+        return False
+    return bool(allowed_roots(level.color, 2, context.extension))
+
+
+@rule(
+    "residues",
+    "sideways",
+    has_square_roots,
+    depth(2, _DEEPEST),
+    example="H(n, [2, 1]) + H(2*n, [2, 1])",
+    paper=False,
+    where=("(nested-in-focus 2)",),
+)
 def double_limit(atom: Chain) -> Expression:
     """z**k/k**s is 2**(s - 1)*(w**j + (-w)**j)/j**s at j = 2*k, for w**2 = z, and that is 0 at
     odd j; so the chain is a sum of colored chains up to 2*n."""

@@ -6,9 +6,17 @@ from functools import lru_cache
 
 from flint import fmpq
 
-from harmonic_terms.constants import power, root_of_unity
+from harmonic_terms.constants import IMAGINARY, power, root_of_unity
 from harmonic_terms.generators import Kind
 from harmonic_terms.numbers import ONE, Number
+from harmonic_terms.syntax import Sym, Tree, walk
+
+
+def extension_for(extension: str, given: Tree) -> str:
+    """`auto` is `quadratic` for input that holds I, and else that without complex colors."""
+    if extension != "auto":
+        return extension
+    return "quadratic" if Sym("I") in walk(given) else "real"
 
 
 def some_root(color: Number, modulus: int) -> Number:
@@ -31,6 +39,8 @@ def allowed_roots(color: Number, modulus: int, extension: str) -> tuple[Number, 
         return () if any(g.kind is Kind.OPAQUE for g in new) else roots
     if extension == "none":
         return () if new else roots
+    if extension == "real" and not new.isdisjoint(IMAGINARY.generators):
+        return ()
     return roots if modulus in (2, 3, 4, 6) and all(len(g.minimal) == 3 for g in new) else ()
 
 

@@ -11,9 +11,11 @@ from harmonic_terms.generators import Kind, X
 from harmonic_terms.levels import Level, Power, level_of, primitive, safe_factors
 from harmonic_terms.numbers import ONE, VAR, Number
 from harmonic_terms.roots import principal_part
-from rewrites.normalization import relettered, untidy
-from rewrites.registry import Context, guard, rule, strict
-from rewrites.surgery import Summand, first, with_level
+from rewrites.context import Context
+from rewrites.guards import every_level, some_level, strict
+from rewrites.normalization import free_of_n, relettered
+from rewrites.registry import rule
+from rewrites.surgery import Summand, first, with_level, with_levels
 
 # Splitting doubles the number of sums at each level where it is used.
 _MOST_SPLIT_LEVELS = 6
@@ -43,39 +45,36 @@ def _split(level: Level) -> list[Summand]:
     return summands
 
 
-@guard(untidy)
-def factors_safely(atom: Chain) -> bool:
+@some_level(free_of_n)
+def factors_safely(level: Level) -> bool:
     """Some letter factors; into parts that are positive for k >= 1, unless its power is whole."""
-    return any(
-        [times for _, times in safe_factors(*pair)[1]] not in ([], [1])
-        for level in atom.levels
-        for pair in level.letters
+    return not level.tidy and any(
+        [times for _, times in safe_factors(*pair)[1]] not in ([], [1]) for pair in level.letters
     )
 
 
-@guard(strict)
-def quadratic_splits(atom: Chain, context: Context) -> bool:
-    """The extension allows square roots, and up to six levels are over one quadratic letter."""
-    count = sum(_nonlinear(level) == 2 for level in atom.levels)
-    allowed = context.extension != "none" and 0 < count <= _MOST_SPLIT_LEVELS
-    return allowed and any(map(_split, atom.levels))
+@some_level(strict)
+def quadratic_splits(level: Level, context: Context) -> bool:
+    """Some level is over one quadratic letter, and the extension allows that letter's roots."""
+    return _nonlinear(level) == 2 and context.extension != "none" and bool(_split(level))
 
 
-@guard(strict)
-def any_root_allowed(atom: Chain, context: Context) -> bool:
-    """The extension is full, and some level is over one letter of degree 3 or more."""
-    return (
-        context.extension == "full"
-        and all(level.single for level in atom.levels)
-        and all(not _split(level) for level in atom.levels)
-        and any(_nonlinear(level) > 2 for level in atom.levels)
-    )
+@every_level(strict)
+def none_splits(level: Level, context: Context) -> bool:
+    """The extension is full, and each level is one partial fraction that needs no splitting."""
+    return context.extension == "full" and level.single and not _split(level)
 
 
-@guard(strict)
-def has_algebraic_letter(atom: Chain) -> bool:
+@some_level(none_splits)
+def has_high_degree(level: Level) -> bool:
+    """Some level is over one letter of degree 3 or more."""
+    return _nonlinear(level) > 2
+
+
+@some_level(strict)
+def has_algebraic_letter(level: Level) -> bool:
     """Some level with whole powers has an algebraic number in a letter."""
-    return any(map(_joinable, atom.levels))
+    return _joinable(level)
 
 
 def _joinable(level: Level) -> bool:
@@ -97,13 +96,14 @@ def factor_letter(atom: Chain) -> Expression:
 
 
 @rule("factorization", "lowering", quadratic_splits, example="P(n, [1/(k**2 + 2*k + 2)])")
-def split_quadratic(atom: Chain) -> Expression:
+def split_quadratic(atom: Chain) -> Expression | None:
     """k**j/(a*k**2 + b*k + c)**s is a sum of terms C/(k - x)**i over its two roots x."""
-    place = first(atom, _split)
-    return with_level(atom, place, _split(atom.levels[place]))
+    if sum(_nonlinear(level) == 2 for level in atom.levels) > _MOST_SPLIT_LEVELS:
+        return None
+    return with_levels(atom.upper, [_split(level) or [(ONE, level)] for level in atom.levels])
 
 
-@rule("factorization", "lowering", any_root_allowed, example="P(n, [1/(k**3 + k + 1)])")
+@rule("factorization", "lowering", has_high_degree, example="P(n, [1/(k**3 + k + 1)])")
 def sum_over_roots(atom: Chain) -> Expression:
     """k**j/p(k)**s is a RootSum of terms C(x)/(k - x)**i over the roots x of p."""
     levels = [Level(v.color, v.letters, rooted=_nonlinear(v) > 2) for v in atom.levels]

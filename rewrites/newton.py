@@ -7,31 +7,39 @@ from math import comb, factorial
 from harmonic_terms.atoms import Chain
 from harmonic_terms.expressions import Expression, chain_sum, total
 from harmonic_terms.generators import X
-from harmonic_terms.levels import ordinary
+from harmonic_terms.levels import Level, ordinary
 from harmonic_terms.numbers import ONE, VAR, ZERO
 from rewrites.differences import antidifference
-from rewrites.registry import guard, proper, rule
+from rewrites.guards import guard, proper, some_level, strict
+from rewrites.registry import rule
 
 
-@guard(proper)
+_EQUAL = """
+(relation all-equal (Word))
+(rule ((= w (Level f (Level f (End))))) ((all-equal w)) :ruleset facts)
+(rule ((= w (Level f t)) (= t (Level f rest)) (all-equal t)) ((all-equal w)) :ruleset facts)
+"""
+
+
+@guard(proper, "(all-equal w)", support=_EQUAL)
 def all_levels_equal(atom: Chain) -> bool:
     """The depth is 2 or more, and all levels are the same."""
     return atom.depth > 1 and len(set(atom.levels)) == 1
 
 
-@guard(all_levels_equal)
-def all_weights_one(atom: Chain) -> bool:
-    """The chain is H(n, [1, ..., 1])."""
-    return not atom.weak and atom.levels[0] is ordinary(1)
+@some_level(all_levels_equal)
+def all_weights_one(level: Level) -> bool:
+    """All levels are 1/k."""
+    return level is ordinary(1)
 
 
-@guard(all_levels_equal)
-def all_weights_minus_one(atom: Chain) -> bool:
-    """The chain is H(n, [-1, ..., -1])."""
-    return not atom.weak and atom.levels[0] is ordinary(-1)
+@some_level(all_levels_equal)
+def all_weights_minus_one(level: Level) -> bool:
+    """All levels are k."""
+    return level is ordinary(-1)
 
 
-@rule("newton", "descent", all_weights_one, example="H(n, [1, 1, 1])")
+@rule("newton", "descent", strict, all_weights_one, example="H(n, [1, 1, 1])")
 def bell(atom: Chain) -> Expression:
     """r! * H(n, [1]*r) is the complete Bell polynomial in (-1)**(m-1)*(m-1)!*harmonic(n, m)."""
     points = [
@@ -44,7 +52,7 @@ def bell(atom: Chain) -> Expression:
     return bells[-1] * (ONE / factorial(atom.depth))
 
 
-@rule("newton", "descent", all_weights_minus_one, example="H(n, [-1, -1, -1])")
+@rule("newton", "descent", strict, all_weights_minus_one, example="H(n, [-1, -1, -1])")
 def all_minus_one(atom: Chain) -> Expression:
     """H(n, [-1]*r) = e_r(1, ..., n), a polynomial that Newton's identities build of power sums."""
     powers = [antidifference(ONE, VAR ** (m + 1)) * (-1) ** m for m in range(atom.depth)]

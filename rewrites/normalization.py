@@ -11,7 +11,8 @@ from harmonic_terms.expressions import Expression, chain_sum
 from harmonic_terms.generators import X
 from harmonic_terms.levels import Level, Power, merged, primitive
 from harmonic_terms.numbers import ONE, Number
-from rewrites.registry import chain, guard, rule
+from rewrites.guards import DEPTH, LIMIT, chain, every_level, guard, some_level
+from rewrites.registry import rule
 
 # A fixed sum is evaluated up to this many summands, and to this size of its value in bits.
 _SUMMANDS = 5000
@@ -42,69 +43,71 @@ def _scaled(base: Number, exponent: int | Number) -> tuple[Number, Number]:
     return content, base / content
 
 
-@guard(chain)
-def untidy(atom: Chain) -> bool:
-    """Some level is free of n, and not in its tidy form."""
-    return not all(level.tidy for level in atom.levels) and not any(
-        level.mentions_upper for level in atom.levels
-    )
+@every_level(chain)
+def free_of_n(level: Level) -> bool:
+    """No letter holds n."""
+    return not level.mentions_upper
 
 
-@guard(untidy)
-def has_zero_color(atom: Chain) -> bool:
+@some_level(free_of_n)
+def has_zero_color(level: Level) -> bool:
     """Some color is 0. Poles were refused when the sum was read."""
-    return not all(level.color for level in atom.levels)
+    return not level.color
 
 
-@guard(untidy)
-def has_zero_exponent(atom: Chain) -> bool:
+@some_level(free_of_n)
+def has_zero_exponent(level: Level) -> bool:
     """Some letter has the exponent 0."""
-    return not all(exponent for level in atom.levels for _, exponent in level.letters)
+    return not all(exponent for _, exponent in level.letters)
 
 
-@guard(untidy)
-def has_constant_letter(atom: Chain) -> bool:
+@some_level(free_of_n)
+def has_constant_letter(level: Level) -> bool:
     """Some letter is free of k."""
-    return any(X not in base.generators for level in atom.levels for base, _ in level.letters)
+    return any(X not in base.generators for base, _ in level.letters)
 
 
-@guard(untidy)
-def scales_safely(atom: Chain) -> bool:
+@some_level(free_of_n)
+def scales_safely(level: Level) -> bool:
     """Some letter has a constant factor; a positive rational one, unless its power is whole."""
-    return any(_scaled(*pair)[0] != 1 for level in atom.levels for pair in level.letters)
+    return not level.tidy and any(_scaled(*pair)[0] != 1 for pair in level.letters)
 
 
-@guard(untidy)
-def repeats_a_letter(atom: Chain) -> bool:
+@some_level(free_of_n)
+def repeats_a_letter(level: Level) -> bool:
     """Some level holds one letter twice."""
-    return any(len(dict(level.letters)) < len(level.letters) for level in atom.levels)
+    return len(dict(level.letters)) < len(level.letters)
 
 
-@guard(chain)
+@guard(free_of_n, LIMIT, "(= slope 0)")
+def fixed(atom: Chain) -> bool:
+    """The upper limit is a number."""
+    return not atom.upper.slopes
+
+
+@guard(fixed, DEPTH, f"(<= offset (max {SHORT} (* (- 1 k) (- d 1))))")
 def short_range(atom: Chain) -> bool:
     """The upper limit is a number, at most 12 or below the depth."""
-    return not atom.varies and atom.upper.offset <= max(SHORT, 0 if atom.weak else atom.depth - 1)
+    return atom.upper.offset <= max(SHORT, 0 if atom.weak else atom.depth - 1)
 
 
-@guard(chain)
+@guard(fixed, DEPTH, f"(<= offset (/ {_SUMMANDS} d))")
 def evaluable_range(atom: Chain) -> bool:
-    """The upper limit is a number, and the sum's value is rational and of moderate size."""
-    count = atom.upper.offset
-    if atom.varies or count * atom.depth > _SUMMANDS:
-        return False
-    if not all(v.integral and v.rational.ring is None for v in atom.levels):
-        return False
-    heights = [(level.color.rational, level.rational) for level in atom.levels]
-    return (
-        all(z is not None for z, _ in heights)
-        and count
-        * sum(
-            (z.height_bits() if z else 0)
-            + (f.degree() + f.denominator.degree()) * count.bit_length()
-            for z, f in heights
-        )
-        <= _BITS
-    )
+    """The upper limit is a number, and that times the depth is at most 5,000."""
+    return atom.upper.offset * atom.depth <= _SUMMANDS
+
+
+@every_level(fixed)
+def rational_values(level: Level) -> bool:
+    """Each level is a rational number at every k."""
+    return level.integral and level.rational.ring is None and level.color.rational is not None
+
+
+def _bits(level: Level, count: int) -> int:
+    """About the length that the level adds to the value of a sum up to `count`."""
+    degree = level.rational.degree() + level.rational.denominator.degree()
+    color = level.color.rational
+    return count * ((color.height_bits() if color else 0) + degree * count.bit_length())
 
 
 @rule("normalization", "tidy", has_zero_color, example="H(n, [2, 1], [0, 1])")
@@ -152,7 +155,15 @@ def small_limit(atom: Chain) -> Expression:
     return Expression.of(chain_value(atom.upper.offset, atom.levels, atom.weak))
 
 
-@rule("normalization", "values", evaluable_range, example="harmonic(21) - harmonic(20)")
-def fixed_limit(atom: Chain) -> Expression:
+@rule(
+    "normalization",
+    "words",
+    evaluable_range,
+    rational_values,
+    example="harmonic(21) - harmonic(20)",
+)
+def fixed_limit(atom: Chain) -> Expression | None:
     """A chain with a larger number for its limit is its value, which may cancel another."""
+    if sum(_bits(level, atom.upper.offset) for level in atom.levels) > _BITS:
+        return None
     return Expression.of(chain_value(atom.upper.offset, atom.levels, atom.weak))

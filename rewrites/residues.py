@@ -10,18 +10,19 @@ from flint import fmpz
 
 from harmonic_terms.atoms import Chain
 from harmonic_terms.constants import power
-from harmonic_terms.expressions import Expression, chain_sum, total
+from harmonic_terms.expressions import Expression, by_key, chain_sum, total
 from harmonic_terms.generators import X
 from harmonic_terms.levels import Level, ordinary
 from harmonic_terms.linear import Linear
 from harmonic_terms.numbers import ONE, Number
+from rewrites.context import Context
+from rewrites.differences import FARTHEST_SHIFT
 from rewrites.extension import allowed_roots, allows_power
+from rewrites.guards import DEPTH, LIMIT, depth, every_level, guard, measure, proper, some_level, strict
 from rewrites.prefix_sums import contracted
-from rewrites.registry import Context, guard, proper, rule, strict
-from rewrites.surgery import Word, window, words_sum
+from rewrites.registry import Eventually, about, rule
+from rewrites.surgery import Word, window, with_levels, words_sum
 
-# A chain of depth r and modulus m becomes m**r sums, either way.
-MOST_SUMS = 256
 # Trading one of more sums than this for another is not worth the search.
 _MOST_ORBIT = 27
 
@@ -42,117 +43,142 @@ def lattice(level: Level) -> tuple[int, int, int | Number] | None:
     return (form.slope(), form.offset, -exponent) if fit else None
 
 
-def _modulus(atom: Chain, context: Context) -> int:
-    """The common slope of the letters, if the chain can be filtered, and else 0."""
-    lattices = [found for level in atom.levels if (found := lattice(level))]
-    modulus = lcm(*(slope for slope, _, _ in lattices))
-    if len(lattices) < atom.depth or not 1 < modulus**atom.depth <= MOST_SUMS:
-        return 0
-    if not all(allows_power(modulus, weight, context.extension) for *_, weight in lattices):
-        return 0
-    return modulus * all(allowed_roots(v.color, modulus, context.extension) for v in atom.levels)
+@measure(strict)
+def slope(level: Level, context: Context) -> int | None:
+    """a, if the level is z**k/(a*k + b)**s with an integer a; b may hold parameters."""
+    if len(level.letters) != 1 or level.letters[0][0].degree() != 1:
+        return None
+    found = level.letters[0][0].coefficients()[1].integer
+    return found if found is not None and 0 < found <= context.moduli else None
 
 
-@guard(strict)
-def on_a_lattice(atom: Chain, context: Context) -> bool:
-    """Each level is z**k/(a*k + b)**s, with a + b > 0 unless s is whole. With m the lcm of the
-    a, the extension allows m**s and the colors' m-th roots, m > 1 and m**depth <= 256."""
-    return any(level.cost[4] for level in atom.levels) and bool(_modulus(atom, context))
+def modulus_of(atom: Chain, context: Context) -> int:
+    """The least common multiple of the letters' slopes, or 0 if one has none."""
+    return lcm(*(slope.of(level, context) or 0 for level in atom.levels))
 
 
-@guard(on_a_lattice)
-def one_plain_residue(atom: Chain) -> bool:
-    """The chain is P(n, [1/(a*k + b)**s]) with b >= 0, and a is a modulus that is allowed."""
-    level = atom.levels[0]
-    return atom.depth == 1 and level.color == 1 and min(level.shifts) > 0
+def _within_moduli(name: str) -> tuple[str, ...]:
+    return DEPTH, "(moduli most)", f"(<= (^ (to-f64 {name}) (to-f64 d)) (to-f64 most))"
 
 
-@guard(on_a_lattice)
-def least_residues(atom: Chain) -> bool:
-    """Each level is z**k/(a*k - c)**s with 0 <= c < a, for a modulus that is allowed."""
-    return all(level.shifts == {0} for level in atom.levels)
+# The lcm of a and m is m times the denominator of m/a.
+_MODULUS = """
+(relation modulus (Word i64))
+(modulus (End) 1)
+(rule ((= w (Level f t)) (measure "slope" f a) (modulus t m) (moduli most) (<= m most))
+      ((modulus w (* m (denom (rational m a))))) :ruleset facts)
+"""
 
 
-@guard(strict)
-def even_alternating(atom: Chain, context: Context) -> bool:
-    """The chain is H(2*m, [s], [-1]), m is integer-linear in n, and the extension allows 2**s."""
-    level, upper = atom.levels[0], atom.upper
-    even = upper.slope() % 2 == 0 and upper.offset % 2 == 0
-    if atom.depth > 1 or not even or level.color != -1 or level.weight is None:
-        return False
-    return allows_power(2, level.weight, context.extension)
+@guard(strict, "(modulus w m)", "(> m 1)", *_within_moduli("m"), facts=(slope,), support=_MODULUS)
+def has_a_modulus(atom: Chain, context: Context) -> bool:
+    """Each level is z**k/(a*k + b)**s, and the lcm m of the a has 1 < m**depth <= `moduli`."""
+    return 1 < modulus_of(atom, context) ** atom.depth <= context.moduli
 
 
-def _prime(atom: Chain, context: Context) -> int:
-    """The largest prime factor of the limit's slope whose roots of unity are allowed, or 0."""
-    primes = (int(p) for p, _ in reversed(fmpz(atom.upper.slope()).factor()))
-    small = (p for p in primes if p**atom.depth <= _MOST_ORBIT)
-    return next((p for p in small if allowed_roots(ONE, p, context.extension)), 0)
+@every_level(has_a_modulus)
+def least_residues(level: Level) -> bool:
+    """Each level is z**k/(a*k - c)**s with integers 0 <= c < a."""
+    return lattice(level) is not None and level.shifts == {0}
 
 
-@guard(proper)
-def colored_at_a_multiple(atom: Chain, context: Context) -> bool:
-    """The chain is a colored H or S up to a*n + b, and a has a prime factor p
-    with p**depth <= 27 whose roots of unity and powers p**s the extension allows."""
-    if not 1 < atom.upper.slope() <= MOST_SUMS or all(v.color == 1 for v in atom.levels):
-        return False
-    prime, weights = _prime(atom, context), [level.weight for level in atom.levels]
-    return bool(prime) and all(
-        s is not None and allows_power(prime, s, context.extension) for s in weights
+@every_level(has_a_modulus)
+def plain_residue(level: Level) -> bool:
+    """Each level is 1/(a*k + b)**s with an integer b >= 0."""
+    return lattice(level) is not None and level.color == 1 and min(level.shifts) > 0
+
+
+def filterable(atom: Chain, context: Context) -> bool:
+    """Whether the extension allows m**s and the colors' m-th roots, for the chain's modulus m."""
+    modulus = modulus_of(atom, context)
+    return all(
+        (found := lattice(level))
+        and allows_power(modulus, found[2], context.extension)
+        and allowed_roots(level.color, modulus, context.extension)
+        for level in atom.levels
     )
 
 
-@guard(strict)
-def multiple_limit(atom: Chain) -> bool:
-    """The upper limit is a*n + b with a > 1, a**depth <= 256 and |b| <= 256."""
-    slope = atom.upper.slope()
-    near = abs(atom.upper.offset) <= MOST_SUMS
-    return near and 1 < slope**atom.depth <= MOST_SUMS and all(v.integral for v in atom.levels)
+@guard(strict, LIMIT, "(= (% slope 2) 0)", "(= (% (+ offset i) 2) 0)")
+def even_limit(atom: Chain) -> bool:
+    """The upper limit is even at every n."""
+    return atom.upper.slope() % 2 == 0 and atom.upper.offset % 2 == 0
 
 
-@rule("filter", "descent", one_plain_residue, example="P(n, [1/(3*k + 1)**2])")
+@some_level(even_limit)
+def alternating(level: Level, context: Context) -> bool:
+    """Some level is (-1)**k/k**s, and the extension allows 2**s."""
+    weight = level.weight
+    return level.color == -1 and weight is not None and allows_power(2, weight, context.extension)
+
+
+@guard(proper, LIMIT, "(> slope 1)", *_within_moduli("slope"))
+def multiple_limit(atom: Chain, context: Context) -> bool:
+    """The upper limit is a*n + b, with 1 < a**depth <= `moduli`."""
+    return 1 < atom.upper.slope() ** atom.depth <= context.moduli
+
+
+@every_level(multiple_limit)
+def whole_powers(level: Level) -> bool:
+    """Every letter has a whole exponent."""
+    return level.integral
+
+
+@some_level(multiple_limit)
+def colored(level: Level) -> bool:
+    """Some level has a color."""
+    return level.color != 1
+
+
+def _prime(atom: Chain, context: Context) -> int:
+    """The largest prime factor p of the limit's slope for which the extension allows the roots
+    of unity and each p**s, or 0."""
+    weights = [level.weight for level in atom.levels]
+    for p in (int(p) for p, _ in reversed(fmpz(atom.upper.slope()).factor())):
+        if p**atom.depth <= _MOST_ORBIT and allowed_roots(ONE, p, context.extension):
+            return p * all(s is not None and allows_power(p, s, context.extension) for s in weights)
+    return 0
+
+
+@rule("filter", "descent", plain_residue, depth(1, 1), example="P(n, [1/(3*k + 1)**2])")
 def root_of_unity_filter(atom: Chain, context: Context) -> Expression | None:
     """The sum of 1/(a*k + b)**s is the mean of w**-b*(H(a*n + b, [s], [w]) - H(b, [s], [w]))
     over the a-th roots of unity w."""
     found = lattice(atom.levels[0])
-    if found is None:
+    if found is None or not filterable(atom, context):
         return None
-    slope, offset, weight = found
-    upper = atom.upper.times(slope).moved(offset)
+    a, offset, weight = found
+    upper = atom.upper.times(a).moved(offset)
     return total(
-        window((ordinary(weight, root),), offset, upper) * (root ** -(offset % slope) / slope)
-        for root in allowed_roots(ONE, slope, context.extension)
+        window((ordinary(weight, root),), offset, upper) * (root ** -(offset % a) / a)
+        for root in allowed_roots(ONE, a, context.extension)
     )
 
 
 @rule("residues", "lowering", least_residues, example="P(n, [1/(2*k - 1)**2, 1/k])", paper=False)
-def residue_classes(atom: Chain, context: Context) -> Expression:
+def residue_classes(atom: Chain, context: Context) -> Expression | None:
     """j = m*k - c and a filter at each level give colored sums up to m*n, less the diagonals
     on which equal k have falling j."""
-    modulus = _modulus(atom, context)
-    residues, choices = [], []
+    if not filterable(atom, context):
+        return None
+    modulus = modulus_of(atom, context)
+    residues, filters = [], []
     for level in atom.levels:
-        slope, offset, weight = lattice(level) or (1, 0, 0)
-        residues.append(residue := -offset * modulus // slope)
-        factor = power(ONE * (modulus // slope), ONE * weight) / modulus
+        a, offset, weight = lattice(level) or (1, 0, 0)
+        residues.append(residue := -offset * modulus // a)
+        factor = power(ONE * (modulus // a), ONE * weight) / modulus
         roots = allowed_roots(level.color, modulus, context.extension)
-        choices.append([(ordinary(weight, w), w**residue * factor) for w in roots])
-    words = []
-    for choice in product(*choices):
-        constant = ONE
-        for _, c in choice:
-            constant *= c
-        words.append((tuple(level for level, _ in choice), constant))
+        filters.append([(w**residue * factor, ordinary(weight, w)) for w in roots])
     diagonals: list[Word] = [atom.levels[:1]]
     for place, level in enumerate(atom.levels[1:]):
         rising = residues[place] < residues[place + 1]
         joined = [(*word[:-1], word[-1] * level) for word in diagonals if rising]
         diagonals = [(*word, level) for word in diagonals] + joined
     surplus = words_sum(atom.upper, ((word, ONE) for word in diagonals[1:]))
-    return words_sum(atom.upper.times(modulus), words) - surplus
+    return with_levels(atom.upper.times(modulus), filters) - surplus
 
 
-@rule("residues", "lowering", even_alternating, example="H(2*n, [1], [-1])", paper=False)
+@rule("residues", "lowering", alternating, depth(1, 1), example="H(2*n, [1], [-1])", paper=False)
 def duplication(atom: Chain) -> Expression:
     """H(2*n, [s], [-1]) = 2**(1 - s)*harmonic(n, s) - harmonic(2*n, s)."""
     plain = [Level(ONE, atom.levels[0].letters)]
@@ -161,21 +187,33 @@ def duplication(atom: Chain) -> Expression:
     return chain_sum(half, plain, times=factor) - chain_sum(atom.upper, plain)
 
 
-@rule("residues", "sideways", colored_at_a_multiple, example="S(2*n, [-2, 1])", paper=False)
-def distribution(atom: Chain, context: Context) -> Expression:
+@lru_cache(maxsize=1024)
+def _orbit(level: Level, roots: tuple[Number, ...]) -> Word:
+    return tuple(sorted((Level(level.color * w, level.letters) for w in roots), key=by_key))
+
+
+@lru_cache(maxsize=256)
+def _distributed(upper: Linear, orbits: tuple[Word, ...], weak: bool) -> Eventually:
+    """All sums of one orbit share this identity."""
+    prime, first = len(orbits[0]), [orbit[0] for orbit in orbits]
+    part = Linear(((X, upper.slope() // prime),), upper.offset // prime)
+    exponent = sum((ONE * e for v in first for _, e in v.letters), ONE * len(first))
+    share = power(ONE * prime, -exponent)
+    left = Chain(part, [Level(v.color**prime, v.letters) for v in first], weak)
+    return about(left, words_sum(upper, ((word, share) for word in product(*orbits)), weak))
+
+
+@rule("residues", "lowering", colored, example="S(2*n, [-2, 1])", paper=False)
+def distribution(atom: Chain, context: Context) -> Eventually | None:
     """Over all ways to multiply the colors z by p-th roots of unity, H(p*m, s, z) adds up to
     p**(depth - weight)*H(m, s, z**p), since only indices that p divides are left."""
-    prime = _prime(atom, context)
+    if not (prime := _prime(atom, context)):
+        return None
     roots = allowed_roots(ONE, prime, context.extension)
-    orbit = product(*([Level(v.color * w, v.letters) for w in roots] for v in atom.levels))
-    part = Linear(((X, atom.upper.slope() // prime),), atom.upper.offset // prime)
-    exponent = sum((ONE * e for v in atom.levels for _, e in v.letters), ONE * atom.depth)
-    levels = [Level(v.color**prime, v.letters) for v in atom.levels]
-    others = words_sum(atom.upper, ((w, ONE) for w in orbit if w != atom.levels), atom.weak)
-    return chain_sum(part, levels, atom.weak, power(ONE * prime, exponent)) - others
+    return _distributed(atom.upper, tuple(_orbit(v, roots) for v in atom.levels), atom.weak)
 
 
-@rule("residues", "raising", multiple_limit, example="H(2*n + 1, [2, 1])", paper=False)
-def contract_limit(atom: Chain) -> Expression:
+@rule("residues", "raising", strict, whole_powers, example="H(2*n + 1, [2, 1])", paper=False)
+def contract_limit(atom: Chain) -> Expression | None:
     """A chain up to a*n + b is a sum of chains up to n, in which each index is some a*k - c."""
-    return contracted(atom)
+    return contracted(atom) if abs(atom.upper.offset) <= FARTHEST_SHIFT else None

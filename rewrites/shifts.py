@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
+from itertools import product
+
 from harmonic_terms.atoms import Chain
 from harmonic_terms.endpoints import fixed_sum
 from harmonic_terms.expressions import Expression, chain_sum
 from harmonic_terms.levels import Level
 from harmonic_terms.numbers import Number
+from rewrites.context import Context
 from rewrites.differences import FARTHEST_SHIFT
-from rewrites.registry import guard, rule, strict
-from rewrites.surgery import window, words_sum
-from rewrites.transport import unshifted
+from rewrites.factorization import quadratic_splits
+from rewrites.guards import Guard, depth, guard, measure, some_level, strict
+from rewrites.registry import Eventually, about, rule
+from rewrites.residues import filterable, least_residues
+from rewrites.surgery import telescoped, window, words_sum
+from rewrites.transport import shift, unshifted
 
 
-def _moved_back(level: Level) -> tuple[int, Number, Level] | None:
-    """h, c and g with level(k) = c*g(k + h), for a shift h > 0 that all denominators share."""
-    if len(level.shifts) != 1 or not 0 < (shift := min(level.shifts)) <= FARTHEST_SHIFT:
-        return None
-    constant, plain = level.shifted(-shift)
-    return (shift, constant, plain) if plain.regular else None
+def _moved_back(level: Level) -> tuple[int, Number, Level]:
+    """h, c and g with level(k) = c*g(k + h), for the shift h that all denominators share."""
+    return (h := min(level.shifts)), *level.shifted(-h)
 
 
 def _bands(atom: Chain, outer: Level, inner: Level, count: int) -> Expression:
@@ -27,52 +30,87 @@ def _bands(atom: Chain, outer: Level, inner: Level, count: int) -> Expression:
     return words_sum(atom.upper, (((outer * level,), c) for c, level in shifted))
 
 
-@guard(strict)
-def shifted_alike(atom: Chain) -> bool:
+@measure(strict)
+def any_shift(level: Level) -> int | None:
+    """0 for a level with no denominator, which goes along with any shift."""
+    return None if level.shifts else 0
+
+
+# (alike w h): the levels of w are shifted by h, where h = -1 if none has a denominator.
+_ALIKE = """
+(relation alike (Word i64))
+(alike (End) -1)
+(rule ((= w (Level f t)) (measure "any-shift" f 0) (alike t h)) ((alike w h)) :ruleset facts)
+(rule ((= w (Level f t)) (measure "shift" f h) (> h 0) (alike t h)) ((alike w h)) :ruleset facts)
+(rule ((= w (Level f t)) (measure "shift" f h) (> h 0) (alike t -1)) ((alike w h)) :ruleset facts)
+"""
+
+
+@guard(strict, "(alike w h)", "(> h 0)", facts=(shift, any_shift), support=_ALIKE)
+def shifted_alike(atom: Chain, context: Context) -> bool:
     """All denominators are shifted by one h > 0, and are finite for k >= 1 without it."""
-    return unshifted(atom, 0) is not None
+    shifts = {shift.of(level, context) for level in atom.levels if level.shifts}
+    return len(shifts) == 1 and bool(shifts.pop())
 
 
-@guard(strict)
-def inner_of_two_shifted(atom: Chain) -> bool:
-    """The depth is 2, and the inner denominators are shifted by one h from 1 to 256."""
-    return atom.depth == 2 and _moved_back(atom.levels[1]) is not None
+def _shifted_of_two(place: int, which: str) -> Guard:
+    def holds(atom: Chain, context: Context) -> bool:
+        return atom.depth == 2 and 0 < (shift.of(atom.levels[place], context) or 0) <= FARTHEST_SHIFT
 
-
-@guard(strict)
-def outer_of_two_shifted(atom: Chain) -> bool:
-    """The depth is 2, and the outer denominators are shifted by one h from 1 to 256."""
-    return atom.depth == 2 and _moved_back(atom.levels[0]) is not None
+    meaning = f"The depth is 2, and the {which} denominators are shifted by one h from 1 to 256."
+    clauses = "(= w (Level outer (Level inner (End))))", f'(measure "shift" {which} h)'
+    bounds = "(> h 0)", f"(<= h {FARTHEST_SHIFT})"
+    return Guard(f"{which}-of-two-shifted", meaning, holds, strict, clauses + bounds, (shift,))
 
 
 @rule("shifts", "descent", shifted_alike, example="P(n, [1/(k + 1)**2, 1/(k + 1)**3])")
-def uniform_shift(atom: Chain) -> Expression | None:
+def uniform_shift(atom: Chain) -> Expression:
     """m = k + h gives the chain up to n + h, less the terms with an index of h or below."""
-    found = unshifted(atom, 0)
-    if found is None:
-        return None
-    shift, constant, levels = found
-    return window(levels, shift, atom.upper.moved(shift)) * constant
+    h, constant, levels = unshifted(atom, 0)
+    return window(levels, h, atom.upper.moved(h)) * constant
 
 
-@rule("shifts", "descent", inner_of_two_shifted, example="P(n, [1/k**2, 1/(k + 3)])")
-def lower_shift(atom: Chain) -> Expression | None:
+@rule("shifts", "descent", _shifted_of_two(1, "inner"), example="P(n, [1/k**2, 1/(k + 3)])")
+def lower_shift(atom: Chain) -> Expression:
     """P(n, [f, g(k + h)]) = P(n, [f, g]) - P(h, [g])*P(n, [f]) + P(n, [f*g(k + j)]), 0 <= j < h."""
-    outer, found = atom.levels[0], _moved_back(atom.levels[1])
-    if found is None:
-        return None
-    shift, constant, inner = found
-    strip = chain_sum(atom.upper, [outer]) * fixed_sum(shift, (inner,))
+    outer, (h, constant, inner) = atom.levels[0], _moved_back(atom.levels[1])
+    strip = chain_sum(atom.upper, [outer]) * fixed_sum(h, (inner,))
     whole = chain_sum(atom.upper, [outer, inner])
-    return (whole - strip + _bands(atom, outer, inner, shift)) * constant
+    return (whole - strip + _bands(atom, outer, inner, h)) * constant
 
 
-@rule("shifts", "descent", outer_of_two_shifted, example="P(n, [1/(k + 3)**2, 1/k])")
-def upper_shift(atom: Chain) -> Expression | None:
+@rule("shifts", "descent", _shifted_of_two(0, "outer"), example="P(n, [1/(k + 3)**2, 1/k])")
+def upper_shift(atom: Chain) -> Expression:
     """P(n, [f(k + h), g]) = P(n + h, [f, g]) - P(h, [f, g]) - P(n, [f(k + h)*g(k + j)]), j < h."""
-    found, inner = _moved_back(atom.levels[0]), atom.levels[1]
-    if found is None:
-        return None
-    shift, constant, outer = found
-    whole = chain_sum(atom.upper.moved(shift), [outer, inner]) - fixed_sum(shift, (outer, inner))
-    return whole * constant - _bands(atom, atom.levels[0], inner, shift)
+    (h, constant, outer), inner = _moved_back(atom.levels[0]), atom.levels[1]
+    whole = chain_sum(atom.upper.moved(h), [outer, inner]) - fixed_sum(h, (outer, inner))
+    return whole * constant - _bands(atom, atom.levels[0], inner, h)
+
+
+def _shifts_freely(level: Level) -> bool:
+    return level.integral and level.single and any(level.cost[2:5])
+
+
+@some_level(strict)
+def has_costly_letter(level: Level) -> bool:
+    """Some level is one partial fraction over a letter that is no multiple of k."""
+    return _shifts_freely(level)
+
+
+@rule("shifts", "sideways", has_costly_letter, depth(2), example="P(n, [1/(k + a), 1/(2*k - 1)])", paper=False)
+def shift_letter(atom: Chain, context: Context) -> list[Eventually]:
+    """A level f(k + 1) is f(k) plus the difference of f(k + 1), which moves into its neighbors; and
+    likewise f(k - 1). A letter that is costly anyway costs no more for the shift."""
+    if quadratic_splits.holds(atom, context) or (
+        least_residues.holds(atom, context) and filterable(atom, context)
+    ):
+        return []
+    found = []
+    for (place, level), step in product(enumerate(atom.levels), (1, -1)):
+        c, other = level.shifted(step)
+        if _shifts_freely(level) and other.regular and other.cost == level.cost:
+            left = Chain(atom.upper, (*atom.levels[:place], other, *atom.levels[place + 1 :]))
+            later = other.rational * c if step > 0 else -level.rational
+            right = Expression.atom(atom) + telescoped(atom, place, later)
+            found.append(about(left, right * c.inverse()))
+    return found

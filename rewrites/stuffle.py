@@ -6,13 +6,16 @@ from math import comb
 
 from harmonic_terms.atoms import Chain
 from harmonic_terms.expressions import Expression, chain_sum, total
+from harmonic_terms.levels import Level
 from harmonic_terms.linear import Linear
 from harmonic_terms.numbers import ONE
-from rewrites.registry import Context, guard, proper, rule
+from rewrites.context import Context
+from rewrites.guards import LIMIT, depth, every_level, guard, proper, strict
+from rewrites.registry import rule
 from rewrites.surgery import Word, as_strict, contractions, stuffle, words_sum
 
-# One step makes about this many sums at the most.
-_MOST_SUMS = 5000
+# One step makes about this many sums at the most, as does a change of kind at this depth.
+_MOST_SUMS, DEEPEST_CHANGE = 5000, 13
 
 
 def _lyndon_prefix(atom: Chain) -> int:
@@ -40,97 +43,94 @@ def _solved(atom: Chain, cut: int) -> Expression:
     return others + both
 
 
-def _other_kind(upper: Linear, word: Word, weak: bool) -> Expression:
+def other_kind(upper: Linear, word: Word, weak: bool) -> Expression:
     """A strict chain through weak ones if `weak`, and else a weak one through strict ones."""
     sign = -1 if weak else 1
     words = [(own, ONE * sign ** (len(word) - len(own))) for own in contractions(word)]
     return words_sum(upper, words, weak)
 
 
-@guard(proper)
-def nested(atom: Chain) -> bool:
-    """The depth is 2 or more, and each level is tidy and finite for k >= 1."""
-    return atom.depth > 1
+# Duval's scan: (scan w p r) has read w up to the rest r, and matched a prefix up to the rest p.
+_DUVAL = """
+(relation scan (Word Word Word))
+(relation not-lyndon (Word))
+(rule ((sum (Chain u i k w)) (= w (Level f t))) ((scan w w t)) :ruleset facts)
+(rule ((scan w (Level f p) (Level g r)) (precedes f g)) ((scan w w r)) :ruleset facts)
+(rule ((scan w (Level f p) (Level f r))) ((scan w p r)) :ruleset facts)
+(rule ((scan w (Level f p) (Level g r)) (precedes g f)) ((not-lyndon w)) :ruleset facts)
+(rule ((scan w p (End)) (!= p w)) ((not-lyndon w)) :ruleset facts)
+"""
 
 
-@guard(nested)
+@guard(proper, "(not-lyndon w)", support=_DUVAL)
 def not_lyndon(atom: Chain) -> bool:
-    """The levels are no Lyndon word, and the product that holds them has few enough terms."""
-    cut = _lyndon_prefix(atom)
-    return cut < atom.depth and comb(atom.depth, cut) <= _MOST_SUMS
+    """The levels are no Lyndon word."""
+    return not is_lyndon(atom)
 
 
-@guard(nested)
-def moderately_deep(atom: Chain) -> bool:
-    """The depth is 3 to 5."""
-    return 3 <= atom.depth <= 5
-
-
-@guard(nested)
+@guard(proper, "(= k 1)", "(weak-answer 0)")
 def weak_unwanted(atom: Chain, context: Context) -> bool:
-    """The chain is weak, of depth 13 at most, in a run that answers with strict chains."""
-    return atom.weak and not context.weak and 2 ** (atom.depth - 1) <= _MOST_SUMS
+    """The chain is weak, in a run that answers with strict chains."""
+    return atom.weak and not context.weak
 
 
-@guard(nested)
+@guard(proper, "(= k 1)", LIMIT, "(> slope 1)")
 def weak_at_a_multiple(atom: Chain) -> bool:
-    """The chain is weak, of depth 8 at most, and its limit is a*n + b with a > 1."""
-    return atom.weak and atom.upper.slope() > 1 and atom.depth <= 8
+    """The chain is weak, and its limit is a*n + b with a > 1."""
+    return atom.weak and atom.upper.slope() > 1
 
 
-@guard(nested)
-def strict_unwanted(atom: Chain, context: Context) -> bool:
-    """The chain is strict, of depth 13 at most and has positive weights, in a run that answers
-    with S."""
-    if atom.weak or not context.weak or 2 ** (atom.depth - 1) > _MOST_SUMS:
-        return False
-    return all(isinstance(level.weight, int) and level.weight > 0 for level in atom.levels)
+@every_level(strict)
+def strict_unwanted(level: Level, context: Context) -> bool:
+    """The chain is strict and has positive weights, in a run that answers with S."""
+    return context.weak and isinstance(level.weight, int) and level.weight > 0
 
 
-@rule("weak", "tidy", weak_unwanted, example="S(n, [2, 1]) - H(n, [2, 1])")
+@rule("weak", "tidy", weak_unwanted, depth(2, DEEPEST_CHANGE), example="S(n, [2, 1]) - H(n, [2, 1])")
 def weak_to_strict(atom: Chain) -> Expression:
     """A weak chain is the sum of the strict ones that merge runs of its levels."""
     return as_strict(atom)
 
 
-@rule("weak", "raising", weak_at_a_multiple, example="S(2*n, [2, 1])", paper=False)
+@rule("weak", "raising", weak_at_a_multiple, depth(2, 8), example="S(2*n, [2, 1])", paper=False)
 def strict_for_residues(atom: Chain) -> Expression:
     """The same expansion, so that a limit a*n + b can be brought back to n."""
     return as_strict(atom)
 
 
-@rule("weak", "words", strict_unwanted, example="Sum(S(k, [2])/k, (k, 1, n))", paper=False)
+@rule("weak", "words", strict_unwanted, depth(2, DEEPEST_CHANGE), example="Sum(S(k, [2])/k, (k, 1, n))", paper=False)
 def strict_to_weak(atom: Chain) -> Expression:
     """A strict chain is the sum of the weak ones that merge runs of its levels, with the sign
     -1 for each merge."""
-    return _other_kind(atom.upper, atom.levels, weak=True)
+    return other_kind(atom.upper, atom.levels, weak=True)
 
 
 @rule("stuffle", "lyndon", not_lyndon, example="H(n, [1, 2])", paper=False)
-def lyndon_decomposition(atom: Chain) -> Expression:
+def lyndon_decomposition(atom: Chain) -> Expression | None:
     """A word u*v whose first Lyndon factor is u is a multiple of the product of u and v, less
     words that come earlier in the alphabet or are shorter."""
-    return _solved(atom, _lyndon_prefix(atom))
+    cut = _lyndon_prefix(atom)
+    return _solved(atom, cut) if comb(atom.depth, cut) <= _MOST_SUMS else None
 
 
-@rule("stuffle", "sideways", nested, example="H(n, [2, 1])", paper=False)
+@rule("stuffle", "sideways", proper, depth(2), example="H(n, [2, 1])", paper=False)
 def stuffle_outer(atom: Chain) -> Expression:
     """P(n, [f])*P(n, w) inserts or merges f at each place of w; solve for P(n, [f] + w)."""
     return _solved(atom, 1)
 
 
-@rule("stuffle", "sideways", nested, example="H(n, [3, 2, 1])", paper=False)
+@rule("stuffle", "sideways", proper, depth(3), example="H(n, [3, 2, 1])", paper=False)
 def stuffle_inner(atom: Chain) -> Expression:
     """P(n, w)*P(n, [f]) inserts or merges f at each place of w; solve for P(n, w + [f])."""
     return _solved(atom, atom.depth - 1)
 
 
-@rule("stuffle", "sideways", moderately_deep, example="H(n, [3, 1, 2])", paper=False)
+@rule("stuffle", "sideways", proper, depth(3, 5), example="H(n, [3, 1, 2])", paper=False)
 def reversal(atom: Chain) -> Expression:
     """Over all cuts w = u + v, the terms (-1)**len(v)*strict(u)*weak(v reversed) sum to 0."""
     word = atom.levels
     return total(
         chain_sum(atom.upper, word[:cut], atom.weak, ONE * (-1) ** (atom.depth - cut + 1))
-        * _other_kind(atom.upper, word[cut:][::-1], atom.weak)
+        * other_kind(atom.upper, word[cut:][::-1], atom.weak)
         for cut in range(atom.depth)
     )

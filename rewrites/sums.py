@@ -5,9 +5,13 @@ from __future__ import annotations
 from functools import lru_cache
 
 from harmonic_terms.atoms import Atom, Chain, Written
+from harmonic_terms.levels import Level
 from harmonic_terms.presentation import Presenter
 from harmonic_terms.syntax import Call, as_nested_sums, children, free_names
-from rewrites.registry import Context, Eventually, chain, guard, rule
+from rewrites.context import Context
+from rewrites.guards import growing, kept_sum, some_level
+from rewrites.normalization import free_of_n
+from rewrites.registry import Eventually, rule
 from rewrites.summation.summands import Conversion, converted
 from rewrites.transport import mentions_upper
 
@@ -35,50 +39,39 @@ def _couples(atom: Written) -> bool:
     return atom.variable in free_names(children(atom.tree)[0])
 
 
-@guard()
-def in_the_class(atom: Atom, context: Context) -> bool:
+def _modulus(atom: Written, context: Context) -> int:
+    conversion = _conversion(atom, context.extension)
+    return 0 if conversion is None else conversion.modulus
+
+
+@kept_sum()
+def in_the_class(atom: Written, context: Context) -> bool:
     """The atom is a Sum of rational functions, powers c**k and inner sums, with linear bounds."""
-    return (
-        isinstance(atom, Written)
-        and atom.head == "Sum"
-        and _conversion(atom, context.extension) is not None
-    )
+    return _conversion(atom, context.extension) is not None
 
 
-@guard(in_the_class)
+@kept_sum(in_the_class)
 def needs_remainder(atom: Written, context: Context) -> bool:
     """The Sum is in the class, and its form depends on n modulo some m from 2 to 12."""
-    conversion = _conversion(atom, context.extension)
-    return conversion is not None and conversion.modulus > 1
+    return _modulus(atom, context) > 1
 
 
-@guard(in_the_class)
+@kept_sum(in_the_class)
 def summand_free_of_n(atom: Written, context: Context) -> bool:
     """The Sum is in the class, needs no remainder of n, and only its outermost bounds hold n."""
-    return not _couples(atom) and not needs_remainder.test(atom, context)
+    return not _couples(atom) and _modulus(atom, context) <= 1
 
 
-@guard(in_the_class)
+@kept_sum(in_the_class)
 def summand_holds_n(atom: Written, context: Context) -> bool:
     """The Sum is in the class, needs no remainder of n, and its summand holds n."""
-    return _couples(atom) and not needs_remainder.test(atom, context)
+    return _couples(atom) and _modulus(atom, context) <= 1
 
 
-@guard(chain)
-def poles_below_range(atom: Chain, context: Context) -> bool:
-    """A level that is free of n has a pole at some k >= 1, below its range."""
-    if not atom.varies or any(level.mentions_upper for level in atom.levels):
-        return False
-    return (
-        not all(level.regular for level in atom.levels)
-        and _conversion(atom, context.extension) is not None
-    )
-
-
-@guard(mentions_upper)
-def separates(atom: Chain, context: Context) -> bool:
-    """Some letter holds n, and the chain, written as nested Sums, is in the class."""
-    return _conversion(atom, context.extension) is not None
+@some_level(free_of_n)
+def poles_below_range(level: Level) -> bool:
+    """No letter holds n, and some level has a pole at a k >= 1 that is below its range."""
+    return not level.regular
 
 
 @rule("sums", "tidy", summand_free_of_n, example="Sum(harmonic(k)**2, (k, 2, 2*n))", paper=False)
@@ -110,13 +103,13 @@ def residues_of_n(atom: Written, context: Context) -> Eventually | None:
     return _right(atom, context)
 
 
-@rule("sums", "tidy", poles_below_range, example="P(n, [1/(k - 1), 1/k])", paper=False)
+@rule("sums", "tidy", growing, poles_below_range, example="P(n, [1/(k - 1), 1/k])", paper=False)
 def true_range(atom: Chain, context: Context) -> Eventually | None:
     """Each index is counted from the start of its own range, which leaves the pole behind."""
     return _right(atom, context)
 
 
-@rule("convolution", "words", separates, example="P(n, [1/(n + k), 1/k])", paper=False)
+@rule("convolution", "words", mentions_upper, example="P(n, [1/(n + k), 1/k])", paper=False)
 def letter_with_n(atom: Chain, context: Context) -> Eventually | None:
     """A chain whose letters hold n is a nested Sum, and reduces as a convolution; its
     difference in n is a sum of chains with one level less."""

@@ -28,6 +28,14 @@ def with_level(chain: Chain, place: int, summands: Iterable[Summand]) -> Express
     return words_sum(chain.upper, (((*before, v, *after), c) for c, v in summands), chain.weak)
 
 
+def with_levels(upper: Linear, sums: Iterable[Iterable[Summand]]) -> Expression:
+    """The strict chain each of whose levels is a sum of levels."""
+    words: list[tuple[Word, Number]] = [((), ONE)]
+    for summands in sums:
+        words = [((*word, level), c * d) for d, level in summands for word, c in words]
+    return words_sum(upper, words)
+
+
 def words_sum(
     upper: Linear, words: Iterable[tuple[Word, Number]], weak: bool = False
 ) -> Expression:

@@ -12,8 +12,10 @@ from harmonic_terms.levels import Level
 from harmonic_terms.linear import N
 from harmonic_terms.numbers import ONE, ZERO, Number
 from harmonic_terms.scales import exponential
-from rewrites.differences import is_letter, is_reducible, reduced
-from rewrites.registry import Context, guard, rule, strict
+from rewrites.context import Context
+from rewrites.differences import in_words, is_letter, is_reducible, reduced
+from rewrites.guards import depth, every_level, some_level, strict
+from rewrites.registry import rule
 from rewrites.surgery import Summand, Word, bridged, first, telescoped, with_level
 
 # From this depth on, going level by level makes far more sums than the answer has.
@@ -27,37 +29,34 @@ def residue(summand: Expression, certificate: Summand) -> Expression:
     return summand - step * c
 
 
-def _certified(atom: Chain, context: Context) -> tuple[int, Summand] | None:
-    for place, level in enumerate(atom.levels):
-        for c, g in context.certificates:
-            # The level was stripped of its constant factor, so any multiple of it will do.
-            own = Expression.of(*level.at(N))
-            step = own - residue(own, (c, g))
-            if g.regular and list(step.terms) == list(own.terms):
-                ratio = next(iter(own.terms.values())) / next(iter(step.terms.values()))
-                if X not in ratio.generators:
-                    return place, (c * ratio, g)
+def _certified(level: Level, context: Context) -> Summand | None:
+    for c, g in context.certificates:
+        # The level was stripped of its constant factor, so any multiple of it will do.
+        own = Expression.of(*level.at(N))
+        step = own - residue(own, (c, g))
+        if g.regular and list(step.terms) == list(own.terms):
+            ratio = next(iter(own.terms.values())) / next(iter(step.terms.values()))
+            if X not in ratio.generators:
+                return c * ratio, g
     return None
 
 
-@guard(strict)
-def certificate_verifies(atom: Chain, context: Context) -> bool:
+@some_level(strict)
+def certificate_verifies(level: Level, context: Context) -> bool:
     """A given G is finite for k >= 1, and G(k + 1) - G(k) is a multiple of some level."""
-    return bool(context.certificates) and _certified(atom, context) is not None
+    return _certified(level, context) is not None
 
 
-@guard(strict)
-def has_reducible_level(atom: Chain) -> bool:
+@some_level(strict)
+def has_reducible_level(level: Level) -> bool:
     """Some level is colored rational, shifted by at most 256, and not a letter of the basis."""
-    return any(map(is_reducible, atom.levels))
+    return is_reducible(level)
 
 
-@guard(has_reducible_level)
-def deep_and_rational(atom: Chain) -> bool:
-    """The depth is 3 or more, and every level is colored rational with no algebraic letter."""
-    return atom.depth >= _DEEP and all(
-        (is_reducible(v) or (v.integral and is_letter(v))) and not v.algebraic for v in atom.levels
-    )
+@every_level(has_reducible_level)
+def colored_rational(level: Level) -> bool:
+    """Every level is colored rational, with no algebraic letter."""
+    return level.integral and (is_reducible(level) or is_letter(level)) and not level.algebraic
 
 
 @rule(
@@ -68,50 +67,18 @@ def deep_and_rational(atom: Chain) -> bool:
 )
 def certificate(atom: Chain, context: Context) -> Expression | None:
     """A level G(k + 1) - G(k) sums to G(v) - G(u + 1) between its neighbors u < k < v."""
-    found = _certified(atom, context)
-    if found is None:
-        return None
-    place, (c, level) = found
-    d, later = level.shifted(1)
-    empty = ONE, Level(ONE)
-    return bridged(atom, place, place + 1, [((c, level), empty), (empty, (-c * d, later))])
+    for place, level in enumerate(atom.levels):
+        if found := _certified(level, context):
+            (c, g), empty = found, (ONE, Level(ONE))
+            d, later = g.shifted(1)
+            return bridged(atom, place, place + 1, [((c, g), empty), (empty, (-c * d, later))])
+    return None
 
 
-@lru_cache(maxsize=64)
-def _words(levels: Word) -> dict[tuple[Number, Word], Number]:
-    """The chain up to m as a sum of z**m * c(m) * word(m), keyed by z and the word."""
-    if not levels:
-        return {(ONE, ()): ONE}
-    head = levels[0]
-    pending: list[dict[tuple[Number, Word], Number]] = [{} for _ in levels]
-    for (color, word), c in _words(levels[1:]).items():
-        pending[len(word)][color * head.color, word] = c.shifted(-1) * head.rational / color
-    words: dict[tuple[Number, Word], Number] = defaultdict(lambda: ZERO)
-    for summands in reversed(pending):
-        for (color, word), rational in summands.items():
-            difference, rest = reduced(color, rational)
-            for c, letter in rest:
-                words[ONE, (letter, *word)] += c
-            if not difference:
-                continue
-            words[color, word] += difference
-            if word:
-                shorter, key = pending[len(word) - 1], (color * word[0].color, word[1:])
-                shorter[key] = shorter.get(key, ZERO) - difference * word[0].rational
-            else:
-                words[ONE, ()] -= difference.substitute(X, ZERO)
-    return {key: c for key, c in words.items() if c}
-
-
-@rule("parts", "words", deep_and_rational, example="P(n, [1/k, 1/(k + 2), 1/k])", paper=False)
+@rule("parts", "words", colored_rational, depth(_DEEP), example="P(n, [1/k, 1/(k + 2), 1/k])", paper=False)
 def parts_throughout(atom: Chain) -> Expression:
     """Summation by parts at every level, from the innermost out, collecting as it goes."""
-    parts = []
-    for (color, word), c in _words(atom.levels).items():
-        factor, scale = exponential(color, atom.upper)
-        c = c if atom.upper == N else c.substitute(X, atom.upper.number) * factor
-        parts.append(chain_sum(atom.upper, word) * Expression.of(c, scale))
-    return total(parts)
+    return in_words(atom)
 
 
 @rule("parts", "words", has_reducible_level, example="P(n, [1/k**2, 1/(k + 3)])", paper=False)

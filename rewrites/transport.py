@@ -9,26 +9,34 @@ from harmonic_terms.levels import Level, Power, factored
 from harmonic_terms.linear import Linear
 from harmonic_terms.numbers import ONE, VAR, Number
 from harmonic_terms.scales import exponential
-from rewrites.registry import chain, guard, rule, strict
+from rewrites.context import Context
+from rewrites.guards import chain, depth, guard, measure, some_level, strict
+from rewrites.registry import rule
 from rewrites.surgery import Word, contractions, window
 
 # A weak chain of depth r is 2**(r - 1) strict ones.
 _DEEPEST_STAIRCASE = 8
+# The graph's integers have 64 bits.
+_LARGEST_SHIFT = 2**60
 
 
-def unshifted(atom: Chain, rise: int) -> tuple[int, Number, Word] | None:
-    """h, a constant and the levels at k - h - rise*j, if level j is shifted by just h + rise*j."""
-    if any(len(level.shifts) > 1 for level in atom.levels):
+@measure(strict)
+def shift(level: Level) -> int | None:
+    """The h >= 0 by which all denominators are shifted, if they are finite for k >= 1 without."""
+    if len(level.shifts) != 1 or not 0 <= (h := min(level.shifts)) < _LARGEST_SHIFT:
         return None
-    starts = {h - rise * j for j, level in enumerate(atom.levels) for h in level.shifts}
-    if len(starts) != 1 or (start := starts.pop()) < 1 - rise:
-        return None
+    return h if level.shifted(-h)[1].regular else None
+
+
+def unshifted(atom: Chain, rise: int) -> tuple[int, Number, Word]:
+    """h, a constant and the levels at k - h - rise*j, where level j is shifted by h + rise*j."""
+    start = next(h - rise * j for j, level in enumerate(atom.levels) for h in level.shifts)
     constant, levels = ONE, []
     for j, level in enumerate(atom.levels):
         factor, level = level.shifted(-start - rise * j)
         constant *= factor
         levels.append(level)
-    return (start, constant, tuple(levels)) if all(v.regular for v in levels) else None
+    return start, constant, tuple(levels)
 
 
 def _reflected(atom: Chain) -> tuple[Expression, list[Level]] | None:
@@ -47,38 +55,44 @@ def _reflected(atom: Chain) -> tuple[Expression, list[Level]] | None:
     return factor, levels
 
 
-@guard(strict)
-def climbs_by_one(atom: Chain) -> bool:
-    """The depth is 2 to 8, and the levels have denominators shifted by h, h + 1, ..., h >= 0."""
-    nested = 1 < atom.depth <= _DEEPEST_STAIRCASE and all(v.shifts for v in atom.levels)
-    return nested and unshifted(atom, 1) is not None
+_STAIRS = """
+(relation climbs (Word i64))
+(rule ((= w (Level f (End))) (measure "shift" f h)) ((climbs w h)) :ruleset facts)
+(rule ((= w (Level f t)) (measure "shift" f h) (climbs t next) (= next (+ h 1)))
+      ((climbs w h)) :ruleset facts)
+"""
 
 
-@guard(chain)
-def mentions_upper(atom: Chain) -> bool:
+@guard(strict, "(climbs w h)", facts=(shift,), support=_STAIRS)
+def climbs_by_one(atom: Chain, context: Context) -> bool:
+    """The levels have denominators shifted by h, h + 1, ..., with h >= 0."""
+    first, *others = (shift.of(level, context) for level in atom.levels)
+    return first is not None and others == [*range(first + 1, first + atom.depth)]
+
+
+@some_level(chain)
+def mentions_upper(level: Level) -> bool:
     """Some letter holds n."""
-    return any(level.mentions_upper for level in atom.levels)
+    return level.mentions_upper
 
 
-@guard(mentions_upper)
-def reflects_cleanly(atom: Chain) -> bool:
-    """No color is 0, and every letter is free of n once k is replaced by upper + 1 - k."""
-    return all(level.color for level in atom.levels) and _reflected(atom) is not None
-
-
-@rule("transport", "descent", climbs_by_one, example="P(n, [1/k**2, 1/(k + 1), 1/(k + 2)**3])")
-def staircase(atom: Chain) -> Expression | None:
+@rule(
+    "transport",
+    "descent",
+    climbs_by_one,
+    depth(2, _DEEPEST_STAIRCASE),
+    example="P(n, [1/k**2, 1/(k + 1), 1/(k + 2)**3])",
+)
+def staircase(atom: Chain) -> Expression:
     """m_j = k_j + h + j - 1 makes the chain weak, from h + r to n + h; merge its equal indices."""
-    found = unshifted(atom, 1)
-    if found is None:
-        return None
-    start, constant, levels = found
+    start, constant, levels = unshifted(atom, 1)
     low, upper = start + atom.depth - 1, atom.upper.moved(start)
     return total(window(word, low, upper) for word in contractions(levels)) * constant
 
 
-@rule("transport", "tidy", reflects_cleanly, example="P(n, [2**k/(n + 3 - k)**2, 1/(n + 1 - k)])")
+@rule("transport", "tidy", mentions_upper, example="P(n, [2**k/(n + 3 - k)**2, 1/(n + 1 - k)])")
 def complement(atom: Chain) -> Expression | None:
-    """y = n + 1 - k reverses the order of the levels and inverts their colors."""
-    found = _reflected(atom)
+    """y = n + 1 - k reverses the order of the levels and inverts their colors. It is used where
+    that frees every letter of n."""
+    found = _reflected(atom) if all(level.color for level in atom.levels) else None
     return None if found is None else chain_sum(atom.upper, found[1]) * found[0]

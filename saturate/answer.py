@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from extract.snapshot import Form
-from harmonic_terms.errors import LimitError
+from harmonic_terms.errors import InternalError, LimitError
+from harmonic_terms.expressions import Expression
 from harmonic_terms.numbers import Number
 from harmonic_terms.polynomials import finite_from
 from harmonic_terms.syntax import Tree
-from harmonic_terms.values import check
+from harmonic_terms.values import check, first_difference
+from saturate.reduction import Reduction
 
 
 def proved_from(form: Form) -> int:
@@ -25,3 +27,24 @@ def checked(given: Tree, written: Tree, form: Form, variable: str) -> int | None
         return check(given, written, variable, proved_from(form))
     except LimitError:
         return None
+
+
+def blamed(error: InternalError, reduction: Reduction) -> InternalError:
+    """The failure of a check, put down to a rule or an extractor of the user's if one is wrong."""
+    presenter, write = reduction.judge.presenter, reduction.request.write
+    own = {rule.name for rule in reduction.rules if rule.stage == "own"}
+    for node in reduction.snapshot.nodes:
+        if node.rule in own or reduction.request.stored:
+            left, right = presenter.tree(Expression.atom(node.atom)), presenter.tree(node.right)
+            start = proved_from(Form(node.right, node.start))
+            if (n := first_difference(left, right, reduction.variable, start)) is not None:
+                return InternalError(
+                    f"the rule {node.rule} is wrong, so the result is withheld: {write(left)} "
+                    f"is not {write(right)} at {reduction.variable} = {n}"
+                )
+    if callable(extractor := reduction.strategy.extractor):
+        name = getattr(extractor, "__name__", "")
+        return InternalError(
+            f"the extractor {name} gave a form that is not equal to the input, so it is withheld"
+        )
+    return error

@@ -8,8 +8,11 @@ depth d is in its normal form, which need not be computed.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from random import Random
 
+from extract.descent import descend
+from extract.order import Cost
 from extract.snapshot import Form
 from harmonic_terms.atoms import Atom, Chain, Written
 from harmonic_terms.constants import is_faithful
@@ -24,9 +27,32 @@ from harmonic_terms.reading import Asymptotic
 from harmonic_terms.values import is_nonzero
 from rewrites.differences import is_letter, is_reducible, reduced
 from rewrites.stuffle import is_lyndon
+from saturate.reduction import Reduction
+from saturate.snapshots import CONGRUENCE
 
 # The derivative is tested at small n only, so its sums must start early.
 _LATEST_START = 300
+_WORDS = "tidy", "words", "descent", "limits", "raising"
+
+
+def is_minimal(reduction: Reduction, cost: Cost) -> bool:
+    """Whether no form is shallower than the result, whose cost this is."""
+    if cost.key[0] or reduction.notes(reduction.best.expression):
+        return False
+    forms = _proofs(reduction)
+    return not cost.depth or any(least_depth(own, reduction.variable) == cost.depth for own in forms)
+
+
+def _proofs(reduction: Reduction) -> Iterator[Form]:
+    """The proof needs its sums at n, so it may take the input's words, or its Lyndon words."""
+    yield reduction.best
+    yield from reduction.descent.reached[:1]
+    stages = {rule.name: rule.stage for rule in reduction.rules} | {CONGRUENCE: "tidy"}
+    nodes = reduction.snapshot.nodes
+    form = reduction.root
+    for route in _WORDS, (*_WORDS, "lyndon"):
+        choice = {node.atom: node for node in nodes if stages.get(node.rule) in route}
+        yield (form := descend(form, choice))
 
 
 def least_depth(form: Form, variable: str) -> int | None:

@@ -1,103 +1,127 @@
-"""The moves that led to a form, spelled out as single uses of rules."""
+"""A short derivation of the result, read from the graph and not from the search's history.
+
+The input and the result are both rewritten toward the graph's free sums, as far as they differ.
+They meet, and the result's half is then read backwards. All uses of one rule in a row are one step.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from typing import NamedTuple
 
-from extract.descent import substituted
-from extract.elimination import solved
-from extract.snapshot import Descent, Exchange, Folding, Form, Relation
+from extract.descent import ordered, substituted
+from extract.echelon import echelons
+from extract.snapshot import Relation
 from harmonic_terms.conditions import conditions
-from harmonic_terms.expressions import Expression, total
-from harmonic_terms.numbers import ONE
+from harmonic_terms.expressions import Expression
 from harmonic_terms.polynomials import last_pole
-from harmonic_terms.presentation import Presenter
 from harmonic_terms.syntax import Tree, size
 from saturate.outcome import Step
+from saturate.reduction import Reduction
 
 # Longer expressions are not shown after a step.
 _SHOWN_TERMS = 40
 
-# A relation, whether it was used from left to right, and the expression after it.
-_Use = tuple[Relation, bool, Expression | None]
+
+class _Link(NamedTuple):
+    """By `rule`, left = right, and so the whole expression goes from `before` to `after`."""
+
+    rule: str
+    left: Expression
+    right: Expression
+    start: int
+    before: Expression
+    after: Expression
+
+    def reversed(self) -> _Link:
+        return _Link(self.rule, self.right, self.left, self.start, self.after, self.before)
 
 
-def derivation(
-    given: Tree, form: Form, presenter: Presenter, families: dict[str, str]
-) -> tuple[Step, ...]:
-    path = [form]
-    while path[-1].parent is not None:
-        path.append(path[-1].parent)
-    uses: list[_Use] = []
-    for after, before in pairwise(path):
-        uses[:0] = _uses(before.expression, after)
-    steps = []
+def _rewritten(whole: Expression, part: Expression, nodes: Sequence[Relation]) -> _Link | None:
+    """The whole, with these nodes of one rule used on the terms of `part`."""
+    atoms = {node.atom for node in nodes}
+    left = Expression({m: c for m, c in part.terms.items() if not atoms.isdisjoint(m[1])})
+    right, used = substituted(left, nodes)
+    if not used:
+        return None
+    after, start = whole + (right - left), max(node.start for node in used)
+    if len(used) == 1:
+        left, right = Expression.atom(used[0].atom), used[0].right
+    return _Link(used[0].rule, left, right, start, whole, after)
+
+
+def _links(first: Expression, last: Expression, nodes: Sequence[Relation]) -> Iterator[_Link]:
+    """`nodes` are in descending order, and take the difference of the two to 0."""
+    needed = substituted(first - last, nodes)[1]
+    backwards: list[_Link] = []
+    while difference := first - last:
+        present = set(difference.atoms)
+        lead = next((node for node in needed if node.atom in present), None)
+        if lead is None:  # An extractor of the user's may know more than the graph.
+            yield _Link("extractor", first, last, 0, first, last)
+            break
+        run = [node for node in needed if node.rule == lead.rule]
+        ahead = Expression({m: c for m, c in difference.terms.items() if m in first.terms})
+        if lead.atom in ahead.atoms:
+            link = _rewritten(first, ahead, run)
+            assert link is not None
+            first = link.after
+            yield link
+        else:
+            link = _rewritten(last, ahead - difference, run)
+            assert link is not None
+            last = link.after
+            backwards.append(link.reversed())
+    yield from reversed(backwards)
+
+
+def _chain_of_links(reduction: Reduction) -> Iterator[_Link]:
+    """A form that was reached by descent is explained by its own nodes."""
+    expression, result = reduction.root.expression, reduction.best
+    for leg in result.legs:
+        for link in _links(expression, substituted(expression, leg)[0], leg):
+            expression = link.after
+            yield link
+    if expression != result.expression:
+        definitions = next(echelons(reduction.snapshot, reduction.judge)).definitions
+        nodes = ordered((expression - result.expression).atoms, definitions)
+        yield from _links(expression, result.expression, nodes)
+
+
+def _without_circles(links: Iterator[_Link]) -> list[_Link]:
+    kept: list[_Link] = []
+    for link in links:
+        kept.append(link)
+        del kept[next((at for at, own in enumerate(kept) if own.before == link.after), len(kept)) :]
+    return kept
+
+
+def derivation(given: Tree, reduction: Reduction) -> tuple[Step, ...]:
+    presenter, read = reduction.judge.presenter, reduction.root.expression
+    families = {rule.name: rule.family for rule in reduction.rules}
+    steps: list[Step] = []
 
     def add(rule: str, left: Tree, right: Tree, start: int, after: Tree | None) -> None:
         stated = tuple(conditions(right, left, presenter.variable, max(start, 1)))
         steps.append(Step(rule, families.get(rule, rule), left, right, start, stated, after))
 
-    read = path[-1].expression
-    if not uses or len(read.terms) > 1 or len(read.atoms) != 1:
+    links = _without_circles(_chain_of_links(reduction))
+    if not links or len(read.terms) > 1 or len(read.atoms) != 1:
         collected = presenter.tree(read)
-        if not uses or size(collected) != size(given):
+        if not links or size(collected) != size(given):
             # An empty chain is 0, but the harmonic numbers that it is written in are not.
-            start = max([path[-1].start, *(chain.start for chain in read.chains())])
+            start = max([0, *(chain.start for chain in read.chains())])
             add("collect", given, collected, start, collected)
-    for place, (relation, forward, expression) in enumerate(uses):
-        sides = presenter.tree(Expression.atom(relation.atom)), presenter.tree(relation.right)
-        if place == len(uses) - 1:
-            expression = form.expression
-        elif expression is not None and len(expression.terms) > _SHOWN_TERMS:
-            expression = None
-        poles = (last_pole(number) for number in relation.right.terms.values())
-        start = max([relation.start, *(pole + 1 for pole in poles if pole is not None)])
-        shown = None if expression is None else presenter.tree(expression)
-        if sides[0] != sides[1] or place == len(uses) - 1:
-            add(relation.rule, sides[not forward], sides[forward], start, shown)
+    for link in links:
+        left, right = presenter.tree(link.left), presenter.tree(link.right)
+        shown = link is links[-1] or len(link.after.terms) <= _SHOWN_TERMS
+        after = presenter.tree(link.after) if shown else None
+        poles = (last_pole(c) for side in (link.left, link.right) for c in side.terms.values())
+        start = max([link.start, *(pole + 1 for pole in poles if pole is not None)])
+        if left != right:
+            add(link.rule, left, right, start, after)
+        elif steps:
+            steps[-1] = steps[-1]._replace(after=after)
+    if not steps:
+        add(links[-1].rule, given, right, start, after)
     return tuple(steps)
-
-
-def _uses(before: Expression, form: Form) -> list[_Use]:
-    move = form.move
-    if isinstance(move, Descent):
-        stages = list(_stages(before, move.relations))
-        return [(r, True, after) for r, after in zip(move.relations, stages, strict=True)]
-    if move is None:
-        return []
-    # The move added `multiple` times (right - atom), and the relations make that up in turn.
-    multiple = -move.multiple if isinstance(move, Folding) else _multiple(before, move)
-    forward = isinstance(move, Exchange) and move.pivot is move.atom
-    atom = Expression.atom(move.atom)
-    stages = [atom, *_stages(atom, move.relations)]
-    if forward:
-        pairs, base = zip(move.relations, stages[1:], strict=True), atom
-    else:
-        pairs, base = zip(move.relations[::-1], stages[-2::-1], strict=True), move.right
-        multiple = -multiple
-    return [
-        (r, forward, None if stage is None else before + multiple * (stage - base))
-        for r, stage in pairs
-    ]
-
-
-def _stages(expression: Expression, relations: Sequence[Relation]) -> Iterator[Expression | None]:
-    """The expression after each relation, until it grows too long to be worth following."""
-    for relation in relations:
-        if len(expression.terms) > 25 * _SHOWN_TERMS:
-            yield None
-        else:
-            yield (expression := substituted(expression, [relation])[0])
-
-
-def _multiple(before: Expression, move: Exchange) -> Expression:
-    """Q, such that the exchange added Q*(right - atom) to the expression."""
-    old, new = Expression.atom(move.pivot), solved(move.atom, move.right, move.pivot)
-    parts = []
-    for (scale, atoms), c in before.terms.items():
-        rest = Expression({(scale, tuple(a for a in atoms if a is not move.pivot)): c})
-        times = atoms.count(move.pivot)
-        parts += [rest * old**i * new ** (times - 1 - i) for i in range(times)]
-    share = ONE if move.pivot is move.atom else -move.right.terms[(), (move.pivot,)].inverse()
-    return total(parts) * share

@@ -1,6 +1,6 @@
 """All that touches egglog. Its low-level bindings are the same in versions 13.2 and 14.
 
-Only fixed programs are parsed. Data goes in as rows of integers, and comes back as such.
+Only fixed text is parsed, since the parser is quadratic. Data goes in as rows of integers.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
 from importlib import import_module
+from itertools import chain
 from threading import local
 from typing import TYPE_CHECKING, Any
 
@@ -20,62 +21,77 @@ if TYPE_CHECKING:
 else:
     bindings = sys.modules.get("egglog.bindings") or import_module("egglog.bindings")
 
-Row = tuple[int, ...]
+Integers = tuple[int, ...]
 
-# From here on a file of rows loads faster than one command for each.
-_MANY_ROWS = 6
-# An e-graph keeps some 2 kB from each use, even past a pop, so it is replaced after this many.
-_USES = 100
+# An e-graph keeps a little memory from each use, even past a pop, so it is replaced in time.
+_USES = 200
 _SPAN = bindings.RustSpan("harmsat", 0, 0)
+_SPARE = local()
 
 
-@lru_cache(maxsize=64)
-def _parsed(program: str) -> list[Any]:
-    return bindings.EGraph().parse_program(program)
+@lru_cache(maxsize=256)
+def _parsed(text: str) -> list[Any]:
+    parser = bindings.EGraph()
+    return [own for part in text.split("\n\n") for own in parser.parse_program(part)]
 
 
-class Program:
-    """Fixed egglog rules that turn the rows of the relation `given` into pairs in `found`.
+class Engine:
+    """An e-graph with a program loaded. Loading takes longer than a small run, so each thread
+    keeps a spare one, which `release` returns to that state."""
 
-    Each thread keeps one e-graph with the rules loaded, and returns it to that state after use.
-    """
+    def __init__(self, program: str, reusable: bool = True) -> None:
+        self._program = program
+        spare = vars(_SPARE).pop(program, None) if reusable else None
+        self.egraph: bindings.EGraph
+        self.egraph, self._uses = spare or (bindings.EGraph(), 0)
+        if spare is None:
+            self.egraph.run_program(*_parsed(program))
+        if reusable:
+            self.run("(push)")
 
-    def __init__(self, rules: str, schedule: str) -> None:
-        self._rules = rules
-        self._ending = f"{schedule} (print-function found 1000000000) (pop)"
-        self._thread = local()
+    def release(self) -> None:
+        self.run("(pop)")
+        if self._uses < _USES:
+            if len(spares := vars(_SPARE)) > 8:
+                spares.clear()
+            spares[self._program] = self.egraph, self._uses + 1
+        del self.egraph
 
-    def run(self, rows: Sequence[Row]) -> list[tuple[int, int]]:
-        # An e-graph that is interrupted halfway is not put back, and so not used again.
-        graph, uses = self._thread.__dict__.pop("kept", (None, _USES))
-        if uses == _USES:
-            graph, uses = bindings.EGraph(), 0
-            graph.run_program(*_parsed(self._rules))
-        with _loading(rows) as commands:
-            outputs = graph.run_program(*_parsed("(push)"), *commands, *_parsed(self._ending))
-        self._thread.kept = graph, uses + 1
-        return sorted(
-            (int(a), int(b)) for a, b in re.findall(r"(\d+) (\d+)\) ->", str(outputs[-1]))
-        )
+    def run(self, commands: str, rows: Sequence[Integers] = ()) -> list[Any]:
+        """The commands' outputs, after the rows have gone into the relation `row`."""
+        if not rows:
+            return self.egraph.run_program(*_parsed(commands))
+        line = "\t".join(["%d"] * len(rows[0])) + "\n"
+        with _file((line * len(rows) % tuple(chain.from_iterable(rows))).encode()) as path:
+            return self.egraph.run_program(bindings.Input(_SPAN, "row", path), *_parsed(commands))
+
+
+def printed_rows(output: object) -> list[Integers]:
+    """The rows that `print-function` gave for a relation of integers."""
+    return [tuple(map(int, row.split())) for row in re.findall(r" ([-\d ]+)\) ->", str(output))]
 
 
 @contextmanager
-def _loading(rows: Sequence[Row]) -> Iterator[list[Any]]:
-    if len(rows) < _MANY_ROWS:
-        yield [_fact("given", row) for row in rows]
-        return
-    from tempfile import mkstemp
+def _file(data: bytes) -> Iterator[str]:
+    """egglog reads rows from a path only. Linux has paths for files in memory."""
+    in_memory = sys.platform == "linux" and _has_memory_files()
+    if in_memory:
+        descriptor = os.memfd_create("rows")
+        path = f"/proc/self/fd/{descriptor}"
+    else:
+        from tempfile import mkstemp
 
-    line = "\t".join(["%d"] * len(rows[0])) + "\n"
-    descriptor, path = mkstemp(".tsv")
+        descriptor, path = mkstemp(".tsv")
     try:
         with open(descriptor, "wb") as file:
-            file.write("".join([line % row for row in rows]).encode())
-        yield [bindings.Input(_SPAN, "given", path)]
+            file.write(data)
+            file.flush()
+            yield path
     finally:
-        os.unlink(path)
+        if not in_memory:
+            os.unlink(path)
 
 
-def _fact(relation: str, row: Row) -> Any:
-    values: list[Any] = [bindings.Lit(_SPAN, bindings.Int(value)) for value in row]
-    return bindings.ActionCommand(bindings.Expr_(_SPAN, bindings.Call(_SPAN, relation, values)))
+@lru_cache
+def _has_memory_files() -> bool:
+    return hasattr(os, "memfd_create") and os.path.isdir("/proc/self/fd")

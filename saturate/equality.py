@@ -32,9 +32,10 @@ from harmonic_terms.syntax import (
 from harmonic_terms.values import check, first_difference
 from saturate.alarm import OutOfTime, within
 from saturate.answer import proved_from
-from saturate.growth import Exhausted
+from saturate.baselines import NORMAL
 from saturate.outcome import Verdict
-from saturate.search import Search
+from saturate.reduction import Reduction, Request
+from saturate.rounds import Exhausted
 from saturate.strategy import Strategy
 
 # A difference that is not 0 can vanish at many n, as a polynomial does, so many are tried.
@@ -53,18 +54,20 @@ def decide(left: Tree, right: Tree, variable: str, strategy: Strategy) -> Verdic
 
 def _decided(left: Tree, right: Tree, variable: str, strategy: Strategy) -> Verdict:
     reader = Asymptotic(variable)
-    search = Search(_through_pi(Add((left, Mul((Num(-1), right))))), reader, strategy)
+    difference = _through_pi(Add((left, Mul((Num(-1), right)))))
+    reduction = Reduction(difference, reader, strategy, Request())
     witness = first_difference(left, right, variable, 1, _FEW_TRIES)
     if witness is not None and first_difference(left, right, variable, witness + 30, 2):
         return Verdict("different", witness=witness)
-    for stage in (search.schedule.normal_form, search.schedule.saturate):
-        with suppress(Exhausted):
-            stage()
-        if zero := next((f for f in search.schedule.forms if not f.expression), None):
-            return _equal_from(
-                left, right, variable, Form(zero.expression, max(zero.start, reader.start))
-            )
-    normal = search.schedule.normal
+    with suppress(Exhausted):
+        reduction.descent.follow(reduction.root, NORMAL)
+    zero = normal = reduction.descent.reached[0]
+    if zero.expression:
+        reduction.grow()
+        zero = reduction.best
+        reduction.release()
+    if not zero.expression:
+        return _equal_from(left, right, variable, Form(zero.expression, max(zero.start, reader.start)))
     if not normal.expression.replaced(_spelled_out):
         return _equal_from(
             left, right, variable, Form(Expression({}), max(normal.start, reader.start))

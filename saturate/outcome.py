@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
 
 from extract.order import Cost as Cost
+from extract.snapshot import Snapshot
 from harmonic_terms.conditions import Condition
 from harmonic_terms.syntax import Tree
 
@@ -14,7 +15,7 @@ from harmonic_terms.syntax import Tree
 class Stop(NamedTuple):
     """Why a run ended, and the budget that it hit, if any."""
 
-    reason: Literal["saturated", "optimal", "nodes", "iterations", "seconds", "interrupted"]
+    reason: Literal["saturated", "optimal", "effort", "schedule", "nodes", "iterations", "seconds", "size", "interrupted"]
     limit: float | None = None
 
 
@@ -27,7 +28,15 @@ class Iteration(NamedTuple):
     fired: dict[str, int]
 
 
-class Form(NamedTuple):
+class RuleUse(NamedTuple):
+    """How often a rule matched, how many unions it made of that, and its applier's time."""
+
+    matches: int
+    unions: int
+    seconds: float
+
+
+class WrittenForm(NamedTuple):
     tree: Tree
     cost: Cost
 
@@ -65,14 +74,14 @@ class Picture(NamedTuple):
 
 @dataclass(frozen=True)
 class Outcome:
-    """The three callables do their work when first asked.
+    """The callables do their work when first asked.
 
     `alternatives` is the Pareto front of complexity against size, with the result first.
     `picture(most)` keeps the `most` nodes nearest to the result, or all for None.
     """
 
-    given: Form
-    result: Form
+    given: WrittenForm
+    result: WrittenForm
     changed: bool
     valid_from: int
     conditions: tuple[Condition, ...]
@@ -82,8 +91,12 @@ class Outcome:
     iterations: tuple[Iteration, ...]
     nodes: int
     steps: Callable[[], tuple[Step, ...]]
-    alternatives: Callable[[], tuple[Form, ...]]
+    alternatives: Callable[[], tuple[WrittenForm, ...]]
     picture: Callable[[int | None], Picture]
+    best_in_graph: bool = False
+    uses: Mapping[str, RuleUse] = field(default_factory=dict)
+    snapshot: Callable[[], Snapshot | None] = lambda: None
+    egraph: Callable[[], Any] = lambda: None
 
 
 class Verdict(NamedTuple):

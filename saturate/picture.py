@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from extract.snapshot import Form
+from extract.snapshot import Snapshot
 from harmonic_terms.atoms import Atom, Chain
 from harmonic_terms.expressions import Expression
-from harmonic_terms.presentation import Presenter
 from harmonic_terms.syntax import Tree
-from saturate.graph import Graph
 from saturate.outcome import Node, Picture
 
 
@@ -21,29 +19,31 @@ def _weight(atom: Atom) -> float:
     return (1 + 10.0 * degree + 3 * shifts + active + letters + colored) * 20.0 ** (depth - 1)
 
 
-def picture(
-    graph: Graph, given: Tree, root: Form, result: Form, presenter: Presenter, most: int | None
-) -> Picture:
-    graph.close()
+def picture(snapshot: Snapshot, given: Tree, result: Expression | None, most: int | None) -> Picture:
+    """With no `result`, the input is chosen."""
+    presenter, root = snapshot.manner.presenter(), snapshot.root.expression
+    numbers: dict[Atom, int] = {}
     members: dict[int, list[Atom]] = defaultdict(list)
-    for atom in graph.atoms:
-        members[graph.class_of(atom)].append(atom)
+
+    def class_of(atom: Atom) -> int:
+        return numbers.setdefault(snapshot.leaders.get(atom, atom), len(numbers) + 1)
 
     def classes(expression: Expression) -> tuple[int, ...]:
-        return tuple(dict.fromkeys(map(graph.class_of, expression.atoms)))
+        return tuple(dict.fromkeys(map(class_of, expression.atoms)))
 
-    atoms = root.expression.atoms
-    lone = len(atoms) == 1 and root.expression == Expression.atom(atoms[0])
-    top = graph.class_of(atoms[0]) if lone else 0
-    nodes = [] if lone else [Node(given, top, classes(root.expression), "input", 1, result is root)]
-    leaves = result.expression.atoms
-    if result is not root and top not in classes(result.expression):
-        tree = presenter.tree(result.expression)
-        nodes.append(Node(tree, top, classes(result.expression), "result", 1, True))
+    chosen = root if result is None else result
+    leaves = set(chosen.atoms)
+    for atom in dict.fromkeys([*snapshot.atoms, *chosen.atoms]):
+        members[class_of(atom)].append(atom)
+    lone = len(root.atoms) == 1 and root == Expression.atom(root.atoms[0])
+    top = class_of(root.atoms[0]) if lone else 0
+    nodes = [] if lone else [Node(given, top, classes(root), "input", 1, result is None)]
+    if result is not None and top not in classes(result):
+        nodes.append(Node(presenter.tree(result), top, classes(result), "result", 1, True))
 
     # Breadth first from the root and the result. A class is shown with at least its sums.
     queue = list(
-        dict.fromkeys([*[top] * lone, *classes(result.expression), *classes(root.expression)])
+        dict.fromkeys([*[top] * lone, *classes(chosen), *classes(root)])
     )
     if most is None:
         queue = list(dict.fromkeys([*queue, *members]))
@@ -54,8 +54,10 @@ def picture(
             nodes.append(
                 Node(presenter.atom(atom), eclass, (), None, _weight(atom), atom in leaves)
             )
-        for relation in (r for atom in members[eclass] for r in graph.relations.get(atom, ())):
+        for relation in (r for atom in members[eclass] for r in snapshot.relations.get(atom, ())):
             children = classes(relation.right)
+            if children == (eclass,):
+                continue
             new = [child for child in children if child not in seen]
             more = 1 + sum(len(members[child]) for child in new)
             if most is not None and count + more > most:

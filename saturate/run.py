@@ -6,84 +6,108 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 from time import perf_counter
-from typing import Literal
+from typing import Any
 
-from extract.order import Order
+from extract.snapshot import Snapshot
 from harmonic_terms.conditions import conditions
-from harmonic_terms.errors import UndefinedResultError
+from harmonic_terms.errors import HarmsatError, InternalError, UndefinedResultError
 from harmonic_terms.syntax import Tree
 from harmonic_terms.wide_reading import WideReader
+from harmonic_terms.workload import Overload
 from saturate.alarm import OutOfTime, within
-from saturate.answer import checked
-from saturate.depth import least_depth
-from saturate.outcome import Form, Iteration, Node, Outcome, Picture, Step, Stop
-from saturate.search import Search
-from saturate.selection import selected
+from saturate.answer import blamed, checked
+from saturate.depth import is_minimal
+from saturate.outcome import Node, Outcome, Picture, Step, Stop, WrittenForm
+from saturate.reduction import Reduction, Request
+from saturate.selection import order_of, selected
 from saturate.strategy import Strategy
 
-# The search gets this share of the time limit. Writing and checking the result get the rest, and
+# The search gets this share of the time limit. Extracting, writing and checking get the rest, and
 # half a second more.
-_SEARCH_SHARE, _GRACE = 0.8, 0.5
+_SEARCH_SHARE, _GRACE = 0.6, 0.5
+_UNREPEATABLE = "seconds", "interrupted"
 
 
 def validate(strategy: Strategy) -> None:
     selected(strategy)
 
 
-def run(
-    tree: Tree,
-    variable: str,
-    strategy: Strategy,
-    *,
-    certificates: tuple[Tree, ...] = (),
-    basis: bool = False,
-    sums: Literal["strict", "weak"] | None = None,
-    progress: Callable[[Iteration], None] | None = None,
-    write: Callable[[Tree], str] = repr,
-) -> Outcome:
-    """`write` words the expressions in error messages."""
+def run(tree: Tree, variable: str, strategy: Strategy, **request: Any) -> Outcome:
+    """The keywords are the fields of a `Request`."""
     began = perf_counter()
-    given = Form(tree, Order.of(strategy.order).cost(tree, variable))
-    searches: list[Search] = []
+    given = WrittenForm(tree, order_of(strategy).cost(tree, variable))
+    reductions: list[Reduction] = []
     outcomes: list[Outcome] = []
 
+    def start(asked: Request) -> Reduction:
+        return Reduction(tree, WideReader(variable, tree), strategy, asked)
+
     def explore() -> None:
-        search = Search(
-            tree,
-            WideReader(variable, tree),
-            strategy,
-            certificates=certificates,
-            basis=basis,
-            sums=sums,
-            progress=progress,
-            write=write,
-        )
-        searches.append(search)
-        search.run()
+        reductions.append(start(Request(**request)))
+        reductions[0].grow()
 
     def finish() -> None:
-        if searches:
-            outcomes.append(_answered(given, searches[0]))
-            outcomes.append(replace(outcomes[0], minimal_depth=_minimal(searches[0], outcomes[0])))
+        for reduction in reductions:
+            reduction.stop = stop or reduction.stop
+            outcomes.append(answer := _answered(given, reduction))
+            outcomes.append(replace(answer, minimal_depth=is_minimal(reduction, answer.result.cost)))
 
-    stop = None
+    stop, notes = None, []
     limits = strategy.seconds * _SEARCH_SHARE, strategy.seconds + _GRACE
     for work, limit in zip((explore, finish), limits, strict=True):
         try:
             within(began + limit - perf_counter(), work)
         except OutOfTime:
             stop = stop or Stop("seconds", strategy.seconds)
+        except Overload as error:
+            if not reductions:
+                raise
+            stop = stop or Stop("size")
+            notes = [f"a simpler form may exist, but is too large to compute: {error}"]
         except KeyboardInterrupt:
             stop = Stop("interrupted")
-    outcome = outcomes[-1] if outcomes else _unchanged(given, searches[0] if searches else None)
-    return replace(outcome, stop=stop) if stop else outcome
+    reduction = reductions[0] if reductions else None
+    outcome = outcomes[-1] if outcomes else _unchanged(given, reduction)
+    outcome = replace(outcome, stop=stop or outcome.stop, notes=(*outcome.notes, *notes))
+    if reduction is None or reduction.graph is None:
+        return outcome
+    return replace(outcome, egraph=cache(_handing_over(reduction, outcome.stop, start)))
 
 
-def _unchanged(given: Form, search: Search | None) -> Outcome:
+def _handing_over(
+    reduction: Reduction, stop: Stop, start: Callable[[Request], Reduction]
+) -> Callable[[], Any]:
+    """The graph goes back to be used for the next input, since few callers ask for it. Whoever
+    does gets the same run on a new one. A run that cannot be repeated keeps its own."""
+
+    def kept(own: Reduction) -> Any:
+        assert own.graph is not None
+        own.graph.settle()
+        return own.graph.engine.egraph
+
+    def repeated() -> Any:
+        again = start(replace(reduction.request, progress=None))
+        again.grow(reusable=False)
+        return kept(again)
+
+    if stop.reason in _UNREPEATABLE:
+        return partial(kept, reduction)
+    reduction.release()
+    return repeated
+
+
+def _no_egraph() -> Any:
+    raise HarmsatError("this run built no e-graph; cascade, normal-form and --basis need none")
+
+
+def _unchanged(given: WrittenForm, reduction: Reduction | None) -> Outcome:
     def picture(most: int | None) -> Picture:
-        if search is None:
+        if reduction is None:
             return Picture((Node(given.tree, 0, (), None, 1, True),), 0)
-        return _picture(search, given, False, most)
+        return _picture(reduction, given, False, most)
+
+    def snapshot() -> Snapshot | None:
+        return reduction.snapshot if reduction else None
 
     return Outcome(
         given=given,
@@ -92,26 +116,30 @@ def _unchanged(given: Form, search: Search | None) -> Outcome:
         valid_from=0,
         conditions=(),
         minimal_depth=False,
-        notes=search.notes(search.root.expression) if search else (),
-        stop=search.stop if search else Stop("saturated"),
-        iterations=tuple(search.growth.iterations) if search else (),
-        nodes=search.graph.nodes if search else 0,
+        notes=reduction.notes(reduction.root.expression) if reduction else (),
+        stop=reduction.stop if reduction else Stop("saturated"),
+        iterations=tuple(reduction.rounds.iterations) if reduction else (),
+        nodes=reduction.nodes if reduction else 0,
         steps=tuple,
         alternatives=lambda: (given,),
         picture=picture,
+        uses=reduction.rounds.uses() if reduction else {},
+        snapshot=snapshot,
+        egraph=_no_egraph,
     )
 
 
-def _answered(given: Form, search: Search) -> Outcome:
-    outcome, form, variable = _unchanged(given, search), search.best(), search.variable
-    result = Form(*search.judge.written(form))
-    if (search.basis and result.tree != given.tree) or result.cost.key < given.cost.key:
+def _answered(given: WrittenForm, reduction: Reduction) -> Outcome:
+    form, variable, request = reduction.best, reduction.variable, reduction.request
+    outcome, result = _unchanged(given, reduction), WrittenForm(*reduction.judge.written(form))
+    asked = request.basis or (request.same_limit and not reduction.is_fit(reduction.root))
+    if (asked and result.tree != given.tree) or result.cost.key < given.cost.key:
         try:
             valid_from = checked(given.tree, result.tree, form, variable)
-        except UndefinedResultError:
-            if not search.avoid_hidden_zeros():
-                raise
-            outcome = _answered(given, search)
+        except InternalError as error:
+            if not (isinstance(error, UndefinedResultError) and reduction.avoid_hidden_zeros()):
+                raise blamed(error, reduction) from None
+            outcome = _answered(given, reduction)
             note = "a cheaper form was left out, since it divides by a constant that seems to be 0"
             return replace(outcome, notes=(*outcome.notes, note))
         if valid_from is None:
@@ -122,44 +150,41 @@ def _answered(given: Form, search: Search) -> Outcome:
             result=result,
             changed=True,
             valid_from=valid_from,
-            conditions=tuple(conditions(result.tree, given.tree, variable, max(valid_from, 1))),
-            notes=search.notes(form.expression),
-            steps=cache(partial(_steps, search, given)),
-            picture=partial(_picture, search, given, True),
+            conditions=tuple(conditions(result.tree, given.tree, variable, valid_from)),
+            notes=reduction.notes(form.expression),
+            steps=cache(partial(_steps, reduction, given)),
+            picture=partial(_picture, reduction, given, True),
         )
+    kept_sum = bool(outcome.result.cost.key[0])
+    optimal = reduction.searched and not kept_sum and reduction.judge.is_least(form)
     return replace(
-        outcome, alternatives=cache(partial(_alternatives, search, given, outcome.result))
-    )
-
-
-def _minimal(search: Search, outcome: Outcome) -> bool:
-    cost = outcome.result.cost
-    if cost.key[0] or search.notes(search.best().expression):
-        return False
-    proofs = dict.fromkeys([search.schedule.normal, search.schedule.words, search.best()])
-    return not cost.depth or any(
-        least_depth(form, search.variable) == cost.depth for form in proofs
+        outcome,
+        stop=Stop("optimal") if optimal else outcome.stop,
+        best_in_graph=form.proved,
+        notes=(*outcome.notes, *reduction.idle_rules()),
+        alternatives=cache(partial(_alternatives, reduction, given, outcome.result)),
     )
 
 
 # What shows the work is imported only when it is asked for.
 
 
-def _steps(search: Search, given: Form) -> tuple[Step, ...]:
+def _steps(reduction: Reduction, given: WrittenForm) -> tuple[Step, ...]:
     from saturate.derivation import derivation
 
-    families = {rule.name: rule.family for rule in search.graph.rules}
-    return derivation(given.tree, search.best(), search.presenter, families)
+    return derivation(given.tree, reduction)
 
 
-def _alternatives(search: Search, given: Form, result: Form) -> tuple[Form, ...]:
+def _alternatives(
+    reduction: Reduction, given: WrittenForm, result: WrittenForm
+) -> tuple[WrittenForm, ...]:
     from saturate.alternatives import alternatives
 
-    return alternatives(search, given, result)
+    return alternatives(reduction, given, result)
 
 
-def _picture(search: Search, given: Form, changed: bool, most: int | None) -> Picture:
+def _picture(reduction: Reduction, given: WrittenForm, changed: bool, most: int | None) -> Picture:
     from saturate.picture import picture
 
-    result = search.best() if changed else search.root
-    return picture(search.graph, given.tree, search.root, result, search.presenter, most)
+    result = reduction.best.expression if changed else None
+    return picture(reduction.snapshot, given.tree, result, most)

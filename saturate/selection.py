@@ -4,37 +4,52 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-from extract.catalog import EXTRACTORS
+from extract.catalog import check_extractor
 from extract.order import Order
 from harmonic_terms.errors import InputError
 from rewrites.catalog import RULES
-from rewrites.registry import Rule
+from rewrites.registry import STAGES, Rule
 from rewrites.shifts import uniform_shift
-from saturate.strategy import Strategy
+from rewrites.sums import in_the_class
+from saturate.schedule import STEERING, parsed_schedule
+from saturate.strategy import BASELINES, Strategy
 
 
 def _in_set(rule: Rule, rule_set: str) -> bool:
     if rule_set == "normal-form":
-        return (
-            rule.stage not in ("descent", "lowering", "dilating", "sideways")
-            or rule is uniform_shift
-        )
-    return rule.paper or rule_set == "full"
+        return rule.stage not in ("descent", "lowering", "sideways") or rule is uniform_shift
+    # The paper starts from chains, so its rules are given those of a plain Sum.
+    return rule.paper or rule_set == "full" or in_the_class in rule.guards[0].lineage
+
+
+def order_of(strategy: Strategy) -> Order:
+    order = strategy.order
+    return order if isinstance(order, Order) else Order.of(order)
+
+
+def _check_names(strategy: Strategy) -> None:
+    known = (*RULES, *strategy.rules)
+    names = {name for rule in known for name in (rule.family, rule.name)}
+    families = ", ".join(dict.fromkeys(rule.family for rule in known))
+    for name in (*strategy.only, *strategy.without):
+        if name not in names:
+            raise InputError(f"no rule or family is called {name!r}; the families are {families}")
+    if strategy.schedule not in BASELINES:
+        for name in parsed_schedule(strategy.schedule).rulesets():
+            if name not in (*names, *STAGES, *STEERING):
+                raise InputError(
+                    f"the schedule runs {name!r}, which is no ruleset; name a rule, a stage "
+                    f"({', '.join((*STAGES, *STEERING))}) or a family ({families})"
+                )
 
 
 @lru_cache(maxsize=32)
 def selected(strategy: Strategy) -> tuple[Rule, ...]:
     """Raises InputError for a strategy that names what does not exist."""
-    Order.of(strategy.order)
-    if strategy.extractor not in EXTRACTORS:
-        raise InputError(
-            f"no extractor is called {strategy.extractor!r}; choose {', '.join(EXTRACTORS)}"
-        )
-    known = (*RULES, *strategy.rules)
-    for name in (*strategy.only, *strategy.without):
-        if all(name not in (rule.family, rule.name) for rule in known):
-            families = ", ".join(dict.fromkeys(rule.family for rule in known))
-            raise InputError(f"no rule or family is called {name!r}; the families are {families}")
+    order_of(strategy)
+    if isinstance(strategy.extractor, str):
+        check_extractor(strategy.extractor)
+    _check_names(strategy)
     rules = [rule for rule in RULES if _in_set(rule, strategy.rule_set)] + list(strategy.rules)
     if strategy.only:
         # Other rules match only tidy sums, so the clean-up stays unless it is left out by name.

@@ -1,14 +1,18 @@
-"""What a run may do: its rules, schedule, extractor, order and budgets."""
+"""What a run may do: its rules, schedule, extractor, order, guards and budgets."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
+from extract.catalog import Extractor
+from extract.elimination import WORK
+from extract.order import Order
 from rewrites.registry import Rule
 
-SCHEDULES = ("saturate", "descend", "cascade")
+# The schedules that need no graph.
+BASELINES = ("descend", "cascade")
 RULE_SETS = ("full", "paper", "normal-form")
-EXTENSIONS = ("none", "quadratic", "full")
+EXTENSIONS = ("none", "auto", "quadratic", "full")
 
 
 @dataclass(frozen=True)
@@ -16,9 +20,7 @@ class Strategy:
     """`rule_set` names the built-in rules to start from, and `rules` adds a user's own.
 
     `only`, if not empty, and `without` select among all of them by family or by name.
-    The schedule `descend` stops when no descending rule is left, `saturate` goes on with the
-    sideways rules, and `cascade` builds no graph. A sideways rule that matches more than
-    `backoff` sums in one iteration is held back for the next ones.
+    docs/strategies.md explains each number.
     """
 
     name: str = "full"
@@ -27,13 +29,19 @@ class Strategy:
     only: tuple[str, ...] = ()
     without: tuple[str, ...] = ()
     schedule: str = "saturate"
-    extractor: str = "elimination"
-    order: tuple[str, ...] = ("paper",)
-    extension: str = "quadratic"
+    extractor: str | Extractor = "elimination"
+    order: tuple[str, ...] | Order = ("paper",)
+    extension: str = "auto"
     nodes: int = 50_000
     iterations: int = 1000
     seconds: float = 120.0
     backoff: int = 64
+    window: int = 256
+    moduli: int = 256
+    ceiling: int = 0
+    effort: int = 500
+    growth: int = 2
+    work: int = WORK
 
 
 STRATEGIES = {

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from harmsat.version import VERSION
@@ -13,6 +13,8 @@ from harmsat.version import VERSION
 # character that no real argument holds.
 _GUARD = "\0"
 _NO_EXPRESSION = re.compile(r"-|-h|--|--[a-z][a-z-]+(=.*)?|-\d+|-\d*\.\d+", re.DOTALL)
+_EXTRACTORS = "elimination (the default), tree or ilp"
+_WORK = "the steps of arithmetic that the default extractor may take"
 
 
 class _Parser(ArgumentParser):
@@ -49,17 +51,21 @@ def _reading(parser: ArgumentParser, *, variable: bool = True, writing: bool = T
     add("--encoding", metavar="NAME", help="of files and standard input (default: detected)")
 
 
-def _form(parser: ArgumentParser) -> None:
+def _order(add: Callable[..., object], several: bool) -> None:
+    text = "paper (the default), compact, size, or components separated by commas"
+    if several:
+        add("--order", dest="orders", action="append", metavar="NAMES", help=f"{text}; repeatable")
+    else:
+        add("--order", metavar="NAMES", help=text)
+
+
+def _form(parser: ArgumentParser, *, several: bool = False) -> None:
     add = parser.add_argument_group("the form wanted").add_argument
-    add(
-        "--order",
-        metavar="NAMES",
-        help="paper (the default), compact, size, or components separated by commas",
-    )
+    _order(add, several)
     add(
         "--extension",
         metavar="KIND",
-        help="new algebraic numbers allowed: none, quadratic (the default) or full",
+        help="new algebraic numbers allowed: none, auto (the default), quadratic or full",
     )
     add(
         "--certificate",
@@ -75,17 +81,27 @@ def _form(parser: ArgumentParser) -> None:
 def _strategy(parser: ArgumentParser, *, several: bool = False) -> None:
     add = parser.add_argument_group("strategy and budgets").add_argument
     names = "cascade, paper, normal-form, full, or a .toml file"
+    schedules = "saturate, descend, cascade, or schedule text"
     if several:
         add("--strategy", action="append", metavar="NAMES", help=f"{names} (default: all four)")
+        add("--schedule", dest="schedules", action="append", metavar="TEXT", help=f"{schedules}; repeatable")
+        add("--extractor", dest="extractors", action="append", metavar="NAMES", help=_EXTRACTORS)
     else:
         add("--strategy", default="full", metavar="NAME", help=f"{names} (default: full)")
-    add("--extractor", metavar="NAME", help="elimination (the default), tree or ilp")
+        add("--schedule", metavar="TEXT", help=schedules)
+        add("--extractor", metavar="NAME", help=_EXTRACTORS)
     add("--only", action="append", metavar="NAMES", help="use only these families or rules")
     add("--without", action="append", metavar="NAMES", help="leave out these families or rules")
     add("--nodes", type=int, metavar="N", help="the most nodes in the e-graph")
     add("--iterations", type=int, metavar="N", help="the most rounds of matching")
     add("--seconds", type=float, metavar="T", help="the time limit for each expression")
     add("--backoff", type=int, metavar="N", help="hold back a sideways rule past N matches a round")
+    add("--window", type=int, metavar="N", help="the most steps that an upper limit moves")
+    add("--moduli", type=int, metavar="N", help="the most residue classes of one sum")
+    add("--ceiling", type=int, metavar="N", help="depths below the best form's that ignore --effort")
+    add("--effort", type=int, metavar="N", help="the nodes that each exploring stage may add")
+    add("--growth", type=int, metavar="N", help="more effort for each node that the input needs")
+    add("--work", type=int, metavar="N", help=_WORK)
 
 
 def _sweeping(parser: ArgumentParser) -> None:
@@ -141,15 +157,30 @@ def _compare(parser: ArgumentParser) -> None:
     add("--json", action="store_true", help="print one JSON object for each input and strategy")
     add("--csv", action="store_true", help="print one CSV row for each input and strategy")
     _reading(parser)
-    _form(parser)
+    _form(parser, several=True)
     _strategy(parser, several=True)
     _sweeping(parser)
+
+
+def _extract(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("graph", metavar="FILE", help="written by reduce --dump-egraph; - is standard input")
+    _order(add, several=False)
+    add("--extractor", metavar="NAME", help=_EXTRACTORS)
+    add("--work", type=int, metavar="N", help=_WORK)
+    add("--seconds", type=float, metavar="T", help="the time limit")
+    add("--to", metavar="NOTATION", help="plain (the default), wolfram, form or latex")
+    add("--json", action="store_true", help="print a JSON object")
+    add("--explain", action="store_true", help="print the derivation")
+    add("--alternatives", action="store_true", help="print the best distinct forms")
 
 
 def _rules(parser: ArgumentParser) -> None:
     add = parser.add_mutually_exclusive_group().add_argument
     add("--json", action="store_true", help="print one JSON object a line")
     add("--markdown", action="store_true", help="print the page docs/rules.md")
+    add("--egglog", action="store_true", help="print the schema and the rules as egglog runs them")
+    parser.add_argument("--strategy", metavar="NAME", help="only its rules, its rewrites included")
 
 
 _COMMANDS = (
@@ -157,6 +188,7 @@ _COMMANDS = (
     ("eval", _eval, "evaluate at a point, exactly or to some digits"),
     ("equal", _equal, "prove two expressions equal, or find an n at which they differ"),
     ("compare", _compare, "run strategies side by side"),
+    ("extract", _extract, "extract the best form from a dumped e-graph"),
     ("rules", _rules, "list every rule with its family, identity and guards"),
 )
 

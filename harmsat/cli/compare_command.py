@@ -15,14 +15,16 @@ from harmsat.cli import files
 from harmsat.cli.flags import check_one_source, library_options, venue
 from harmsat.cli.progress import Progress
 from harmsat.cli.statuses import Status
-from harmsat.comparison import Row, Tally, compared, rival_jobs, row_table, score_table, standings
+from harmsat.comparison import Row, Tally, compared, row_table, rule_table, score_table, standings
+from harmsat.jobs import Job
 from harmsat.results import Failure
-from harmsat.strategies import BUILT_IN
+from harmsat.rivals import rival_jobs
 
-_FIELDS = ("result", "valid_from", "conditions", "minimal_depth", "stop_reason", "seconds", "nodes")
+_FIELDS = ("result", "valid_from", "conditions", "minimal_depth", "stop_reason", "seconds", "nodes", "best_in_graph")
 _COLUMNS = (
     *("input", "strategy", "standing", "status", "result", "valid_from", "conditions"),
     *("depth", "sums", "size", "minimal_depth", "stop_reason", "seconds", "nodes", "error"),
+    "best_in_graph",
 )
 _FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
@@ -30,13 +32,15 @@ _FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r", "\n")
 def _entries(row: Row) -> Iterator[dict[str, Any]]:
     for name, standing in standings(row).items():
         result = row[name]
-        entry = {"input": result.input, "strategy": name, "standing": standing}
+        entry: dict[str, Any] = {"input": result.input, "strategy": name, "standing": standing}
         entry["status"] = result.status
         if isinstance(result, Failure):
             yield entry | {"error": result.error}
         else:
             cost = {key: getattr(result.cost, key) for key in ("depth", "sums", "size")}
-            yield {**entry, **{key: getattr(result, key) for key in _FIELDS}, "cost": cost}
+            entry |= {key: getattr(result, key) for key in _FIELDS}
+            rules = {name: use._asdict() for name, use in result.rules.items()}
+            yield {**entry, "cost": cost, "rules": rules}
 
 
 def _cell(value: object) -> object:
@@ -67,12 +71,23 @@ def _shown(row: Row, flags: Namespace) -> str:
     return f"{row_table(row)}\n"
 
 
+def _split(lists: list[str] | None) -> list[str] | None:
+    return lists and [name.strip() for names in lists for name in names.split(",")]
+
+
+def _jobs(flags: Namespace) -> list[Job]:
+    """A setting that is given once applies to every strategy, and one given more often varies."""
+    given = {"schedule": flags.schedules, "extractor": _split(flags.extractors), "order": flags.orders}
+    fixed: Any = {key: own[0] for key, own in given.items() if own and len(own) == 1}
+    varied = {key: own for key, own in given.items() if key not in fixed}
+    return rival_jobs(_split(flags.strategy), library_options(flags) | fixed, **varied)
+
+
 def run(flags: Namespace) -> Status:
     check_one_source({"EXPR": flags.expression, "--batch": flags.batch})
     where = venue(flags)
     files.check_writable([flags.output], [flags.batch])
-    names = [name.strip() for names in flags.strategy or BUILT_IN for name in names.split(",")]
-    jobs = rival_jobs(names, library_options(flags))
+    jobs = _jobs(flags)
     inputs: Iterable[str]
     if flags.batch is None:
         inputs = [files.expression_text(flags.expression, flags.encoding)]
@@ -91,5 +106,7 @@ def run(flags: Namespace) -> Status:
             tally.add(row)
             screen.result(_shown(row, flags))
             screen.show(f"{done:,} compared")
+        if not (flags.json or flags.csv):
+            screen.result(f"{rule_table(tally.rules)}\n")
         (screen.remark if flags.json or flags.csv else screen.result)(score_table(tally.scores()))
     return status

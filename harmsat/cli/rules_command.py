@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import json
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from harmsat.cli.statuses import Status
+from harmsat.jobs import Job
 from rewrites.catalog import RULES
 from rewrites.registry import Rule
+from saturate.program import program
+from saturate.selection import selected
 
 _INTRODUCTION = """\
 # Rules
@@ -17,7 +20,8 @@ _INTRODUCTION = """\
 
 Each heading is a family. `--only` and `--without` take the names of families and of rules.
 A rule fires only where all its [guards](#guards) hold. The source says whether the rule is in
-the paper, and so in the strategies `cascade` and `paper`, or goes beyond it."""
+the paper, and so in the strategies `cascade` and `paper`, or goes beyond it. The
+[stage](strategies.md#schedules) says when it runs."""
 
 
 def _source(rule: Rule) -> str:
@@ -39,6 +43,7 @@ def _json(rule: Rule) -> str:
         {
             "name": rule.name,
             "family": rule.family,
+            "stage": rule.stage,
             "identity": _identity(rule),
             "guards": [{"name": guard.name, "meaning": guard.meaning} for guard in rule.guards],
             "example": rule.example,
@@ -59,27 +64,30 @@ def _prose(text: str) -> str:
     return "`".join(parts)
 
 
-def _markdown() -> Iterator[str]:
+def _markdown(rules: Sequence[Rule]) -> Iterator[str]:
     yield _INTRODUCTION
-    for family in dict.fromkeys(rule.family for rule in RULES):
-        yield f"\n## {family}\n\n| Rule | Source | Identity | Guards | Example |\n{'|---' * 5}|"
-        for rule in RULES:
+    for family in dict.fromkeys(rule.family for rule in rules):
+        yield f"\n## {family}\n\n| Rule | Source | Stage | Identity | Guards | Example |\n{'|---' * 6}|"
+        for rule in rules:
             if rule.family == family:
                 guards = ", ".join(f"`{guard.name}`" for guard in rule.guards)
                 identity = _prose(rule.identity)
                 yield _table_row(
-                    f"`{rule.name}`", _source(rule), identity, guards, f"`{rule.example}`"
+                    f"`{rule.name}`", _source(rule), rule.stage, identity, guards, f"`{rule.example}`"
                 )
     yield "\n## Guards\n\n| Guard | Holds when |\n|---|---|"
-    for name, meaning in sorted({(g.name, g.meaning) for rule in RULES for g in rule.guards}):
+    for name, meaning in sorted({(g.name, g.meaning) for rule in rules for g in rule.guards}):
         yield _table_row(f"`{name}`", _prose(meaning))
 
 
 def run(flags: Namespace) -> Status:
+    rules = RULES if flags.strategy is None else selected(Job.of(flags.strategy).engine)
     if flags.markdown:
-        print("\n".join(_markdown()))
+        print("\n".join(_markdown(rules)))
+    elif flags.egglog:
+        print(program(rules).text, end="")
     elif flags.json:
-        print("\n".join(map(_json, RULES)))
+        print("\n".join(map(_json, rules)))
     else:
-        print("\n\n".join(map(_text, RULES)))
+        print("\n\n".join(map(_text, rules)))
     return Status.DONE

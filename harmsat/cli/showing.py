@@ -25,6 +25,8 @@ def _remarks(answer: Answer, job: Job) -> Iterator[str]:
     if reason in ("nodes", "iterations", "seconds"):
         limit = f"{getattr(job.engine, reason):,}".removesuffix(".0")
         yield f"stopped at the limit of {limit} {reason}; a higher --{reason} may do better"
+    elif reason == "effort" and job.for_reader and not answer["best_in_graph"]:
+        yield "the search for other forms was cut short; a higher --effort may do better"
     elif reason == "interrupted":
         yield "interrupted; this is the best form so far"
 

@@ -16,7 +16,7 @@ from harmsat.reports.growth import growth_chart
 from harmsat.reports.mathml import flowing, typeset
 from harmsat.reports.neighborhood import neighborhood
 from harmsat.version import VERSION
-from saturate.outcome import Cost, Form, Outcome, Step, Stop
+from saturate.outcome import Cost, WrittenForm, Outcome, Step, Stop
 
 # What keeps a page small. Formulas are measured in characters of their LaTeX.
 _LONGEST_ANSWER, _LONGEST_IDENTITY, _LONGEST_FORMULA = 6_000, 3_000, 900
@@ -66,10 +66,12 @@ def _answer(outcome: Outcome, variable: str) -> str:
 
 
 def _stop(stop: Stop) -> tuple[str, str]:
-    if stop.reason in ("saturated", "optimal"):
+    if stop.reason in ("saturated", "optimal", "schedule", "size"):
         return "", f"stop reason: {stop.reason}"
     if stop.reason == "interrupted":
         return "warning", "interrupted; this is the best form so far"
+    if stop.reason == "effort":
+        return "", "stop reason: effort; a higher --effort may do better"
     limit = "" if stop.limit is None else f"{stop.limit:,} ".replace(".0 ", " ")
     advice = f"a higher --{stop.reason} may do better"
     return "warning", f"stopped at the limit of {limit}{stop.reason}; {advice}"
@@ -82,6 +84,7 @@ def _facts(outcome: Outcome, variable: str) -> str:
         ("good", f"depth {depth} is proved minimal")
         if outcome.minimal_depth
         else ("", f"depth {depth} is not proved minimal"),
+        *[("good", "no form in its graph has cheaper sums")] * outcome.best_in_graph,
         ("", f"valid for {variable} ≥ {outcome.valid_from}"),
         _stop(outcome.stop),
     ]
@@ -150,7 +153,7 @@ def _derivation(steps: Sequence[Step], variable: str) -> str:
     return markup
 
 
-def _alternatives(forms: Sequence[Form]) -> str:
+def _alternatives(forms: Sequence[WrittenForm]) -> str:
     if len(forms) < 2:
         return _quiet("No other form was found that is simpler or smaller than the result.")
     rows = "".join(

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import json
+from typing import Any
 
 from harmsat.notations import write
+from harmsat.reports.stored_graph import stored
 from saturate.outcome import Outcome
 
 
 def egraph_json(outcome: Outcome) -> str:
     """A child is the id of a node, and stands for that node's class.
 
-    `rule` and `chosen` are our own fields; the format's readers pass over them.
+    `rule`, `chosen` and `harmsat` are our own fields; the format's readers pass over them.
     """
     picture = outcome.picture(None)
     member: dict[int, str] = {}
@@ -29,9 +31,27 @@ def egraph_json(outcome: Outcome) -> str:
         }
         for number, node in enumerate(picture.nodes)
     }
-    graph = {
+    graph: dict[str, Any] = {
         "nodes": nodes,
         "root_eclasses": [f"c{picture.root}"],
         "class_data": {f"c{eclass}": {"type": "Expression"} for eclass in member},
     }
+    if (snapshot := outcome.snapshot()) is not None:
+        graph["harmsat"] = stored(snapshot, outcome.given.tree)
     return json.dumps(graph, indent=1, allow_nan=False) + "\n"
+
+
+def egraph_network(outcome: Outcome) -> Any:
+    """A `networkx.DiGraph`, with edges from each class to its nodes, and on to their children."""
+    import networkx
+
+    picture = outcome.picture(None)
+    graph: Any = networkx.DiGraph(root=f"c{picture.root}")
+    for number, node in enumerate(picture.nodes):
+        name, kind = f"n{number}", "sum" if node.rule is None else "combination"
+        graph.add_node(f"c{node.eclass}", kind="class")
+        text = write(node.tree, "plain")
+        graph.add_node(name, kind=kind, text=text, rule=node.rule or "", chosen=node.chosen)
+        graph.add_edge(f"c{node.eclass}", name)
+        graph.add_edges_from((name, f"c{child}") for child in node.children)
+    return graph

@@ -9,13 +9,16 @@ import json
 import os
 import sys
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from harmonic_terms.errors import InputError
 from harmsat.answers import Answer
 from harmsat.jobs import Job
 from harmsat.notations import write
-from harmsat.sweeps.sweeping import Task
+from harmsat.orders import name_of
+from harmsat.strategies import overridden
+from harmsat.sweeps.tasks import Task
 from harmsat.version import VERSION
 
 FORMAT = 1
@@ -28,23 +31,35 @@ _SOLVED = frozenset(
 )
 
 
+# Settings that the first release did not have. A record names them only where the user did.
+_LATER = "window", "moduli", "ceiling", "effort", "growth", "work"
+# Where the user leaves one of these to its default, a sweep goes on with the value that it stored.
+_DEFAULTED = "extension", "nodes", "iterations", "seconds", "backoff"
+
+
+def _named(setting: object) -> Any:
+    if callable(setting):
+        return f"function {name_of(setting)}"
+    return list(setting) if isinstance(setting, tuple) else setting
+
+
 def recorded_options(job: Job) -> dict[str, Any]:
-    """Everything that can change an answer, with the defaults written out."""
-    strategy = job.engine
+    """Everything that can change an answer."""
+    strategy, given = job.engine, job.strategy
+    later = {key: getattr(given, key) for key in _LATER}
+    later |= {"same_limit": job.same_limit or None, "judged_by": job.judge and list(job.order)}
+    later["rewrites"] = [repr(rule) for rule in given.rules if not callable(rule)] or None
     return {
+        **later,
         "strategy": strategy.name,
         "rule_set": strategy.rule_set,
         "rules": [rule.name for rule in strategy.rules],
         "only": sorted(strategy.only),
         "without": sorted(strategy.without),
         "schedule": strategy.schedule,
-        "extractor": strategy.extractor,
-        "order": list(strategy.order),
-        "extension": strategy.extension,
-        "nodes": strategy.nodes,
-        "iterations": strategy.iterations,
-        "seconds": strategy.seconds,
-        "backoff": strategy.backoff,
+        "extractor": _named(given.extractor or strategy.extractor),
+        "order": _named(given.order or strategy.order),
+        **{key: getattr(strategy, key) for key in _DEFAULTED},
         "from": job.notation,
         "to": job.to or "plain",
         "var": job.var,
@@ -58,10 +73,14 @@ def recorded_options(job: Job) -> dict[str, Any]:
 
 
 class RecordFile:
-    """One record a line, in the order of the tasks, which take the jobs in turn."""
+    """One record a line, in the order of the tasks, which take the jobs in turn.
+
+    `jobs` are those that go on with the sweep.
+    """
 
     def __init__(self, path: str | os.PathLike[str], jobs: Sequence[Job]) -> None:
         self._path = os.fspath(path)
+        self._given, self.jobs = jobs, list(jobs)
         self._options = [recorded_options(job) for job in jobs]
         self._count = 0
         if os.path.exists(path) and not os.path.isfile(path):
@@ -107,6 +126,8 @@ class RecordFile:
         if task is None:
             raise self._refusal("is past the end of these inputs")
         stored = record["options"]
+        if self._count < len(self.jobs):
+            self._adopt(stored, task.job)
         for key, value in self._options[task.job].items():
             if stored.get(key) != value:
                 was, now = json.dumps(stored.get(key)), json.dumps(value)
@@ -114,6 +135,14 @@ class RecordFile:
         if record["input"] != task.text:
             raise self._refusal(f"answers {record['input']!r:.80}, not {task.text!r:.80}")
         return record
+
+    def _adopt(self, stored: dict[str, Any], first: int) -> None:
+        """A default may have changed since. Jobs that have no record yet follow the last one."""
+        for place in range(first, len(self.jobs)):
+            job = self._given[place]
+            left = {key: stored.get(key) for key in _DEFAULTED if getattr(job.strategy, key) is None}
+            self.jobs[place] = replace(job, strategy=overridden(job.strategy, **left))
+            self._options[place] = recorded_options(self.jobs[place])
 
     def earlier(self, tasks: Iterator[Task]) -> Iterator[Answer]:
         """The stored answers, each of which uses up its task. A torn last line is dropped."""

@@ -67,6 +67,7 @@ def answers(
 
             store = stack.enter_context(closing(RecordFile(venue.output, jobs)))
             yield from store.earlier(remaining)
+            jobs = store.jobs
         for answer in stack.enter_context(closing(_computed(jobs, remaining, venue))):
             if answer.get("stop_reason") == "interrupted":
                 yield answer

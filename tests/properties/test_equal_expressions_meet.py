@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import harmsat
 from rewrites.catalog import RULES
-from rewrites.registry import Context
+from rewrites.context import Context
 from tests.generated_sums import expression_of, expressions, text_of
 
 PERTURBATIONS = (

@@ -5,7 +5,7 @@ import pytest
 from harmonic_terms.levels import level_of
 from harmonic_terms.numbers import ONE, VAR
 from rewrites.catalog import RULES
-from rewrites.registry import Context
+from rewrites.context import Context
 from tests.generated_sums import expression_of
 
 

@@ -17,7 +17,8 @@ from harmonic_terms.syntax import Call, children, walk
 from harmonic_terms.values import check, first_difference
 from harmsat.notations import write
 from rewrites.catalog import RULES
-from rewrites.registry import Context, Eventually
+from rewrites.context import Context
+from rewrites.registry import Eventually
 from saturate.answer import proved_from
 from tests import generated_sums as generated
 from tests.generated_sums import expression_of, tree_of, written

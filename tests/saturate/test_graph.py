@@ -7,7 +7,7 @@ from extract.order import Order
 from harmonic_terms.reading import Reader
 from harmsat.notations import read_expression, write
 from rewrites.catalog import RULES
-from rewrites.registry import Context
+from rewrites.context import Context
 from saturate.matching import matcher
 from saturate.search import Search
 from saturate.strategy import STRATEGIES, Strategy

@@ -7,7 +7,7 @@ from harmonic_terms.conditions import Condition
 from harmonic_terms.syntax import Add, Num, Sym, size, substitute
 from harmsat.jobs import Job
 from harmsat.notations import read_expression
-from saturate.outcome import Cost, Form, Iteration, Node, Outcome, Picture, Step, Stop
+from saturate.outcome import Cost, WrittenForm, Iteration, Node, Outcome, Picture, Step, Stop
 
 
 def tree(text):
@@ -16,7 +16,7 @@ def tree(text):
 
 def form(expression, *vectors):
     depth = max((vector[0] for vector in vectors), default=0)
-    return Form(expression, Cost(vectors, size(expression), depth, vectors))
+    return WrittenForm(expression, Cost(vectors, size(expression), depth, vectors))
 
 
 def invented_outcome(parameter="z", rule="geometric", **changes):

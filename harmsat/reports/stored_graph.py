@@ -1,0 +1,126 @@
+"""A snapshot as JSON data and back, so that a dump alone is enough to extract from.
+
+A sum's text does not fix its letters: P(n, [1/(2*k - 1)]) is written with harmonic(n - 1/2). So
+sums are stored level by level, and combinations term by term. docs/explaining.md has the format.
+"""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Any
+
+from extract.snapshot import Form, Manner, Relation, Snapshot
+from harmonic_terms.atoms import Atom, Chain, Harmonic, Written
+from harmonic_terms.errors import InputError
+from harmonic_terms.expressions import Expression, by_key, total
+from harmonic_terms.generators import OUTER
+from harmonic_terms.levels import Level, plain_exponent
+from harmonic_terms.linear import Linear
+from harmonic_terms.number_trees import number_tree
+from harmonic_terms.numbers import ONE, VAR, Number
+from harmonic_terms.reading import Reader
+from harmonic_terms.syntax import Tree, free_names, fresh_name
+from harmsat.notations import read_expression, write
+
+FORMAT = 1
+
+
+def stored(snapshot: Snapshot, given: Tree) -> dict[str, Any]:
+    manner, presenter = snapshot.manner, snapshot.manner.presenter()
+    index = fresh_name("k", free_names(given) | {manner.variable})
+    atoms = [*dict.fromkeys([*snapshot.atoms, *snapshot.leaders, *snapshot.leaders.values()])]
+    numbers = {atom: number for number, atom in enumerate(atoms)}
+
+    def text(number: Number | int, running: str = index) -> str:
+        return write(number_tree(ONE * number, (running, manner.variable)))
+
+    def sum_data(atom: Atom) -> dict[str, Any]:
+        if isinstance(atom, Chain):
+            levels = [
+                [text(v.color), [[text(base), text(e)] for base, e in v.letters], v.rooted]
+                for v in atom.levels
+            ]
+            upper = text(atom.upper.number, manner.variable)
+            return {"upper": upper, "levels": levels, "weak": atom.weak}
+        if isinstance(atom, Harmonic):
+            return {"point": text(atom.point), "weight": text(atom.weight)}
+        return {"text": write(presenter.atom(atom))}
+
+    def terms(expression: Expression) -> list[Any]:
+        return [
+            [write(presenter.tree(Expression.of(c, scale))), [numbers[atom] for atom in own]]
+            for (scale, own), c in expression.terms.items()
+        ]
+
+    return {
+        "format": FORMAT,
+        "input": write(given),
+        **manner._asdict(),
+        "index": index,
+        "sums": [sum_data(atom) for atom in atoms],
+        "leaders": [[numbers[atom], numbers[own]] for atom, own in snapshot.leaders.items()],
+        "root": {"terms": terms(snapshot.root.expression), "from": snapshot.root.start},
+        "unions": [
+            {"sum": numbers[n.atom], "terms": terms(n.right), "rule": n.rule, "from": n.start}
+            for n in snapshot.nodes
+        ],
+    }
+
+
+def restored(data: Any) -> tuple[Snapshot, str]:
+    """The snapshot, and the text of its input."""
+    try:
+        if data["format"] != FORMAT:
+            raise InputError(f"it has format {data['format']!r}, which needs a newer harmsat")
+        return _snapshot(data), _typed(data["input"], str)
+    except (KeyError, IndexError, TypeError, AttributeError, ZeroDivisionError) as error:
+        raise InputError(f"its graph is damaged ({error!r})") from None
+
+
+def _typed(value: Any, kind: type) -> Any:
+    if type(value) is not kind:
+        raise TypeError(f"{value!r:.40} is no {kind.__name__}")
+    return value
+
+
+def _snapshot(data: Any) -> Snapshot:
+    variable = _typed(data["variable"], str)
+    manner = Manner(variable, *(_typed(data[key], bool) for key in Manner._fields[1:]))
+    outside = Reader(variable)
+    inside = Reader(variable, {data["index"]: VAR, variable: Number.of(OUTER)})
+
+    @cache
+    def tree(text: str) -> Tree:
+        return read_expression(_typed(text, str), "plain").tree
+
+    def number(text: str) -> Number:
+        found: Number = _typed(inside.number(tree(text)), Number)
+        return found
+
+    def atom(own: dict[str, Any]) -> Atom:
+        if "text" in own:
+            return Written(tree(own["text"]), variable)
+        if "point" in own:
+            return Harmonic(number(own["point"]), plain_exponent(number(own["weight"])))
+        levels = [
+            Level(number(color), [(number(p), number(e)) for p, e in letters], bool(rooted))
+            for color, letters, rooted in own["levels"]
+        ]
+        upper = _typed(outside.linear(tree(own["upper"])), Linear)
+        return Chain(upper, levels or [][0], bool(own["weak"]))
+
+    atoms = [atom(own) for own in data["sums"]]
+
+    def expression(terms: list[Any]) -> Expression:
+        return total(
+            outside.read(tree(c))
+            * Expression({((), tuple(sorted((atoms[at] for at in own), key=by_key))): ONE})
+            for c, own in terms
+        )
+
+    root = Form(expression(data["root"]["terms"]), _typed(data["root"]["from"], int))
+    nodes = [
+        Relation(atoms[n["sum"]], expression(n["terms"]), str(n["rule"]), _typed(n["from"], int))
+        for n in data["unions"]
+    ]
+    return Snapshot(root, nodes, manner, {atoms[a]: atoms[b] for a, b in data["leaders"]})

@@ -1,0 +1,32 @@
+"""The effort: how many nodes the stages that only explore may add."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from saturate.strategy import Strategy
+
+BOUNDED = "own", "lyndon", "sideways", "window"
+# These two work on the whole form, so their allowance grows with it.
+_GROWING = "lyndon", "window"
+
+
+class Allowance:
+    """Each bounded stage has its own. `spent` says whether one has had to refuse."""
+
+    def __init__(self, strategy: Strategy, given: int) -> None:
+        self._strategy, self._needed = strategy, given
+        self._added: Counter[str] = Counter()
+        self.spent = False
+
+    def covers(self, stage: str) -> bool:
+        most = self._strategy.effort + self._strategy.growth * self._needed * (stage in _GROWING)
+        covered = stage not in BOUNDED or self._added[stage] < most
+        self.spent |= not covered
+        return covered
+
+    def spend(self, stage: str, nodes: int) -> None:
+        if stage in BOUNDED:
+            self._added[stage] += nodes
+        else:
+            self._needed += nodes

@@ -1,0 +1,82 @@
+"""The baselines, which need no graph: on each sum, the first rule that matches fires."""
+
+from __future__ import annotations
+
+from extract.descent import descend
+from extract.snapshot import Form, Relation
+from harmonic_terms.atoms import Atom, Chain
+from rewrites.context import Context
+from rewrites.guards import Guard
+from rewrites.limits import lower_limit, raise_limit
+from rewrites.registry import Rule, Stage
+from saturate.anchors import Anchors
+from saturate.rounds import Rounds
+
+Route = tuple[Stage, ...]
+
+CASCADE: Route = "tidy", "own", "descent", "lowering"
+NORMAL: Route = "tidy", "raising", "words", "limits", "lyndon", "descent"
+LOWERED: Route = "tidy", "words", "lowering", "limits", "lyndon"
+
+
+class Descent:
+    """`nodes` has every identity that was used, and `reached` the end of each route so far."""
+
+    def __init__(
+        self, rules: tuple[Rule, ...], context: Context, window: int, rounds: Rounds
+    ) -> None:
+        self._rules, self._context, self._rounds = rules, context, rounds
+        self._anchors = Anchors(window)
+        self.nodes: list[Relation] = []
+        self.reached: list[Form] = []
+        self._atoms: set[Atom] = set()
+
+    @property
+    def size(self) -> int:
+        return len(self._atoms) + len(self.nodes)
+
+    def follow(self, form: Form, route: Route) -> Form:
+        """Raises Exhausted when a budget is spent; the form is then among those reached."""
+        plan = [rule for stage in route for rule in self._rules if rule.stage == stage]
+        choice: dict[Atom, Relation] = {}
+        seen = set(frontier := form.expression.atoms)
+        self._atoms |= seen
+        given = len(seen)
+        try:
+            while frontier:
+                found = [own for atom in frontier if (own := self._first(atom, plan, given, choice))]
+                children = dict.fromkeys(child for own in found for child in own.children)
+                seen.update(frontier := [atom for atom in children if atom not in seen])
+                self._rounds.close(self.size, len(self._atoms))
+        finally:
+            self.reached.append(descend(form, choice))
+        return self.reached[-1]
+
+    def _first(
+        self, atom: Atom, plan: list[Rule], given: int, choice: dict[Atom, Relation]
+    ) -> Relation | None:
+        known: dict[Guard, bool] = {}
+
+        def holds(guard: Guard) -> bool:
+            if guard not in known:
+                possible = guard.needs is None or holds(guard.needs)
+                known[guard] = possible and bool(guard.test(atom, self._context))
+            return known[guard]
+
+        for rule in plan:
+            if all(map(holds, rule.guards)) and (rule.stage != "limits" or rule is self._move(atom)):
+                self._rounds.matches[rule.name] += 1
+                self._rounds.check(self.size - given)
+                for right, start, left in self._rounds.apply(rule, atom):
+                    if left is None:
+                        self._rounds.fired(rule)
+                        choice[atom] = relation = Relation(atom, right, rule.name, start)
+                        self.nodes.append(relation)
+                        self._atoms.update(relation.children)
+                        return relation
+        return None
+
+    def _move(self, atom: Atom) -> Rule | None:
+        assert isinstance(atom, Chain)
+        step = atom.upper.offset - self._anchors.of(atom.upper).offset
+        return lower_limit if step > 0 else raise_limit if step < 0 else None

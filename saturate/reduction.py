@@ -1,0 +1,193 @@
+"""One input, from its reading to the best form that a strategy finds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+from extract import elimination
+from extract.catalog import extractor
+from extract.judge import Judge
+from extract.snapshot import Form, Manner, Snapshot
+from harmonic_terms.atoms import Written
+from harmonic_terms.expressions import Expression
+from harmonic_terms.generators import Kind
+from harmonic_terms.reading import Reader
+from harmonic_terms.syntax import SUM_HEADS, Call, Tree, binder, children, free_names, walk
+from rewrites.context import Context
+from rewrites.extension import extension_for
+from rewrites.registry import Rule
+from rewrites.summation.summands import converted
+from saturate.baselines import CASCADE, LOWERED, NORMAL, Descent
+from saturate.certificates import verified
+from saturate.graph import Graph
+from saturate.outcome import Iteration, Stop
+from saturate.rounds import Exhausted, Rounds
+from saturate.saturation import Saturation
+from saturate.schedule import parsed_schedule
+from saturate.selection import order_of, selected
+from saturate.strategy import BASELINES, Strategy
+
+
+@dataclass(frozen=True)
+class Request:
+    """What is asked of a run, beside its strategy. `write` words expressions in messages, and a
+    `stored` graph takes the place of the search."""
+
+    certificates: tuple[Tree, ...] = ()
+    basis: bool = False
+    sums: Literal["strict", "weak"] | None = None
+    same_limit: bool = False
+    progress: Callable[[Iteration], None] | None = None
+    write: Callable[[Tree], str] = repr
+    stored: Snapshot | None = None
+
+
+class Reduction:
+    def __init__(self, tree: Tree, reader: Reader, strategy: Strategy, request: Request) -> None:
+        self.strategy, self.request, self.variable = strategy, request, reader.variable
+        self.root = Form(given := reader.read(tree))
+        extension = extension_for(strategy.extension, tree)
+        # A pole is an error even in a Sum that cancels, or that no selected rule would touch.
+        self._reasons: dict[Written, str] = {
+            atom: found
+            for atom in reader.sums
+            if isinstance(found := converted(atom, extension), str)
+        }
+        heads = {node.head for node in walk(tree) if isinstance(node, Call)}
+        weak = not request.basis and heads & {"H", "P", "S"} == {"S"}
+        weak = request.sums == "weak" if request.sums else weak
+        certificates = tuple(
+            verified(own, tree, given, self.variable, request.write) for own in request.certificates
+        )
+        self.rules, self.order = selected(strategy), order_of(strategy)
+        if request.same_limit:
+            self.rules = tuple(rule for rule in self.rules if not _changes_the_slope(rule))
+        self.context = Context(extension, weak, certificates, strategy.moduli)
+        early = not heads & {"Sum", "harmonic"}
+        self.manner = Manner(self.variable, weak, early, request.same_limit)
+        self.rounds = Rounds(strategy, self.context, request.progress)
+        self.descent = Descent(self.rules, self.context, strategy.window, self.rounds)
+        self.graph: Graph | None = None
+        self.stop = Stop("saturated")
+
+    @property
+    def is_baseline(self) -> bool:
+        return self.request.stored is None and (
+            self.request.basis or self.strategy.schedule in BASELINES
+        )
+
+    @property
+    def searched(self) -> bool:
+        """Whether a schedule ran on a graph, and no budget cut it short."""
+        return self.graph is not None and self.stop.reason in ("saturated", "effort", "schedule")
+
+    def grow(self, reusable: bool = True) -> None:
+        """A `reusable` graph must be released after the run."""
+        strategy = self.strategy
+        if self.is_baseline:
+            self._descend()
+        elif self.request.stored is None:
+            self.graph = Graph(
+                self.root, self.manner, self.rules, self.context, strategy.window, reusable
+            )
+            try:
+                saturation = Saturation(self.graph, strategy, self.rounds)
+                self.stop = saturation.follow(parsed_schedule(strategy.schedule))
+            except BaseException:
+                self.graph.abandon_round()
+                raise
+
+    def release(self) -> None:
+        """Keeps the snapshot, and lets the graph go."""
+        if self.graph is not None:
+            self.snapshot, self.nodes  # noqa: B018 - both are read while the graph is there
+            self.graph.engine.release()
+            self.graph = None
+
+    def _descend(self) -> None:
+        basis, descent = self.request.basis, self.descent
+        try:
+            if self.strategy.schedule == "cascade" and not basis:
+                descent.follow(self.root, (*CASCADE, "limits") if self.manner.same_limit else CASCADE)
+                return
+            normal = descent.follow(self.root, NORMAL)
+            if not basis and any(rule.stage == "lowering" for rule in self.rules):
+                descent.follow(normal, LOWERED)
+        except Exhausted as spent:
+            self.stop = spent.stop
+
+    @cached_property
+    def snapshot(self) -> Snapshot:
+        if self.graph is not None:
+            return self.graph.snapshot()
+        return self.request.stored or Snapshot(self.root, self.descent.nodes, self.manner)
+
+    @cached_property
+    def judge(self) -> Judge:
+        return Judge(self.snapshot, self.order)
+
+    @cached_property
+    def best(self) -> Form:
+        """A baseline's answer is the end of its route, unless `descend` is given an extractor."""
+        chosen = self.strategy.extractor
+        fixed = self.request.basis or self.strategy.schedule == "cascade"
+        if self.is_baseline and (fixed or chosen == "elimination"):
+            return self.judge.best(self.descent.reached or [self.root])
+        if chosen == "elimination":
+            # Once time is short, the first form that cancellation gives has to do.
+            hurried = self.stop.reason in ("seconds", "interrupted")
+            return elimination.extract(self.snapshot, self.order, self.strategy.work * (not hurried))
+        return (extractor(chosen) if isinstance(chosen, str) else chosen)(self.snapshot, self.order)
+
+    def avoid_hidden_zeros(self) -> bool:
+        """Answer without dividing by constants such as log(6) - log(2) - log(3), which the
+        algebra takes for unknowns. False if the answer divides by none."""
+        nodes = [node for node in self.snapshot.nodes if not _divides_by_constants(node.right)]
+        if len(nodes) == len(self.snapshot.nodes):
+            return False
+        self.snapshot = replace(self.snapshot, nodes=nodes)
+        self.best = elimination.extract(self.snapshot, self.order)._replace(proved=False)
+        return True
+
+    def is_fit(self, form: Form) -> bool:
+        return all(map(self.judge.is_fit, form.expression.atoms))
+
+    @cached_property
+    def nodes(self) -> int:
+        if self.graph is not None:
+            return self.graph.size.nodes
+        stored = self.request.stored
+        return len(stored.atoms) + len(stored.nodes) if stored else self.descent.size
+
+    def notes(self, expression: Expression) -> tuple[str, ...]:
+        written = [atom for atom in expression.atoms if isinstance(atom, Written)]
+        kept = dict.fromkeys(self._reasons.get(atom) for atom in written)
+        notes = [f"a Sum is kept as it is: {why}" for why in kept if why]
+        if not any(atom.varies for atom in expression.atoms) and any(map(_other_limit, written)):
+            notes.append(f"no sum depends on {self.variable}; --var names another upper variable")
+        return tuple(notes)
+
+    def idle_rules(self) -> tuple[str, ...]:
+        """A note for each of the user's rules that never fired."""
+        uses = self.rounds.uses()
+        own = [rule.name for rule in self.rules if rule.stage == "own"]
+        idle = [name for name in own if name not in uses or not uses[name].unions]
+        return tuple(f"the rule {name} never fired" for name in idle if not self.request.stored)
+
+
+def _changes_the_slope(rule: Rule) -> bool:
+    return rule.family in ("residues", "filter") and rule.stage not in ("tidy", "raising")
+
+
+def _divides_by_constants(expression: Expression) -> bool:
+    return any(number.denominator.has(Kind.OPAQUE) for number in expression.terms.values())
+
+
+def _other_limit(atom: Written) -> bool:
+    """Whether it is a sum whose limit holds a parameter."""
+    return atom.head in SUM_HEADS and bool(
+        free_names(children(atom.tree)[atom.head == "Sum"]) - {binder(atom.tree)}
+    )
