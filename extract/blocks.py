@@ -145,7 +145,11 @@ def word_of(atom: Atom) -> object:
 
 def _steps(atom: Atom) -> float:
     """How far the atom's limit is from n, in steps of n."""
-    return atom.upper.offset / (atom.upper.slope() or 1) if isinstance(atom, Chain) and atom.varies else 0
+    return (
+        atom.upper.offset / (atom.upper.slope() or 1)
+        if isinstance(atom, Chain) and atom.varies
+        else 0
+    )
 
 
 class Blocks:

@@ -34,7 +34,16 @@ def _standing(atom: Atom, judge: Judge) -> tuple[tuple[Any, ...], tuple[Any, ...
     word = [level.key for level in atom.levels]
     if judge.manner.same_limit:
         layer = (*layer[:3], atom.upper.slope(), layer[3])
-    return layer, (atom.cost, strays, other, abs(offset), offset, atom.upper.slope(), word, atom.weak)
+    return layer, (
+        atom.cost,
+        strays,
+        other,
+        abs(offset),
+        offset,
+        atom.upper.slope(),
+        word,
+        atom.weak,
+    )
 
 
 class Echelon:

@@ -24,7 +24,11 @@ def proved(support: Support, root: Spill) -> bool:
             stack.pop()
         elif state[0]:
             stack.append(_branches(blocks, *state, best))
-        elif state[2] < best and all(blocks.judge.is_fit(blocks.echelon.atoms[p]) for own in state[1].values() for p in own.sums):
+        elif state[2] < best and all(
+            blocks.judge.is_fit(blocks.echelon.atoms[p])
+            for own in state[1].values()
+            for p in own.sums
+        ):
             _, support.shares, best = state
     return bool(blocks.effort)
 
@@ -35,7 +39,8 @@ def _ranks_ascend(blocks: Blocks) -> bool:
     fit = [own for own in blocks.all if any(judge.is_fit(atoms[place]) for place in own.members)]
     ranks = [(own.depth, own.rank) for own in fit]
     return bool(judge.order.before or judge.order.function) and all(
-        low < high or (low, shallow) == (high, deep) for (shallow, low), (deep, high) in pairwise(ranks)
+        low < high or (low, shallow) == (high, deep)
+        for (shallow, low), (deep, high) in pairwise(ranks)
     )
 
 
@@ -64,7 +69,10 @@ def _least(block: Block, target: Residues, most: int) -> Iterator[Residues]:
         covers = list(all_covers(block, direction, size))
         for cover in covers:
             choices = [
-                [(place, c * lead * own % block.prime) for place, own in block.directions[d].items()]
+                [
+                    (place, c * lead * own % block.prime)
+                    for place, own in block.directions[d].items()
+                ]
                 for d, c in cover.items()
             ]
             yield from map(dict, product(*(own if block.spills else own[:1] for own in choices)))

@@ -52,7 +52,9 @@ def _improved(basis: Basis, swaps: Iterable[Swap], leading: bool, effort: Effort
     gains: list[tuple[list[Vector], int, Move]] = []
     for swap in swaps:
         wanted = [(old, new) for old, new in swap.items() if new is None or new in basis.choice]
-        move = {new: own for old, new in wanted if effort and (own := basis.exchange(old, new, effort))}
+        move = {
+            new: own for old, new in wanted if effort and (own := basis.exchange(old, new, effort))
+        }
         if move:
             changes = basis.changes(move, leading)
             effort.left -= EXACT * len(changes)

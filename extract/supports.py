@@ -111,7 +111,9 @@ class Support:
         if old is not None and taste.nearest is None and taste.steps is None:
             return old
         nearest = self.usual.nearest if taste.nearest is None else taste.nearest
-        word = old if old is not None and taste.nearest is None else block.first(direction, nearest)[1]
+        word = (
+            old if old is not None and taste.nearest is None else block.first(direction, nearest)[1]
+        )
         return block.moved(word, self.usual.steps if taste.steps is None else taste.steps)
 
     def _settled(self, spill: Spill, taste: Taste) -> Change:

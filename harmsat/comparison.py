@@ -87,7 +87,9 @@ def _rule_lines(rules: Mapping[str, Mapping[str, RuleUse]]) -> Lines:
     lines: Lines = [("strategy", "rule", "matches", "unions", "ms")]
     for name, uses in rules.items():
         for rule, use in uses.items():
-            lines.append((name, rule, str(use.matches), str(use.unions), f"{1000 * use.seconds:.1f}"))
+            lines.append(
+                (name, rule, str(use.matches), str(use.unions), f"{1000 * use.seconds:.1f}")
+            )
     return lines
 
 

@@ -26,7 +26,9 @@ def name_of(function: object) -> str:
 def _numbers(found: object) -> tuple[Any, ...]:
     """As numbers that JSON can store."""
     entries = found if isinstance(found, tuple | list) else (found,)
-    if not all(isinstance(own, Integral) or (isinstance(own, Real) and isfinite(own)) for own in entries):
+    if not all(
+        isinstance(own, Integral) or (isinstance(own, Real) and isfinite(own)) for own in entries
+    ):
         raise InputError(f"it must return a tuple of numbers, not {found!r:.60}")
     return tuple(int(own) if isinstance(own, Integral) else float(own) for own in entries)
 

@@ -25,7 +25,9 @@ def _labelled(key: str, values: Iterable[Any]) -> list[tuple[str, Any]]:
     """Each value with a name. Functions that share one, as lambdas do, are numbered."""
     if isinstance(values, str) or not isinstance(values, Iterable) or not (values := list(values)):
         raise InputError(f"{key}s must be a list with at least one {key}")
-    labels = [_label(value) if isinstance(value, Iterable) or callable(value) else "" for value in values]
+    labels = [
+        _label(value) if isinstance(value, Iterable) or callable(value) else "" for value in values
+    ]
     return [
         (f"{label} {place}" if callable(value) and labels.count(label) > 1 else label, value)
         for place, (label, value) in enumerate(zip(labels, values, strict=True), 1)

@@ -127,7 +127,9 @@ def _trial(rule: OwnRule, tree: Tree) -> _Trial:
             tree = Presenter("n", weak=True).atom(chain)
         if (result := applied(rule, chain)) is not None:
             n = first_difference(tree, result, "n")
-            return _Trial(True, None if n is None else Counterexample(write(tree), write(result), n))
+            return _Trial(
+                True, None if n is None else Counterexample(write(tree), write(result), n)
+            )
     return _Trial(False)
 
 

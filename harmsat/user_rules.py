@@ -32,8 +32,12 @@ class Declaration(NamedTuple):
 @overload
 def rule(function: _Function, /) -> _Function: ...
 @overload
-def rule(*, name: str | None = None, family: str = "user", weak: bool = False) -> Callable[[_Function], _Function]: ...
-def rule(function: Any = None, /, *, name: str | None = None, family: str = "user", weak: bool = False) -> Any:
+def rule(
+    *, name: str | None = None, family: str = "user", weak: bool = False
+) -> Callable[[_Function], _Function]: ...
+def rule(
+    function: Any = None, /, *, name: str | None = None, family: str = "user", weak: bool = False
+) -> Any:
     """Mark a function as a rule, for `rules=[...]`.
 
     It receives a `Chain`, and returns an equal expression as plain text or in SymPy, or None
@@ -53,7 +57,9 @@ def rule(function: Any = None, /, *, name: str | None = None, family: str = "use
 def declaration_of(function: object) -> Declaration:
     declaration = getattr(function, "harmsat_rule", None)
     if not isinstance(declaration, Declaration):
-        raise InputError(f"{function!r} is not a rule; mark the function with @harmsat.rule, or use harmsat.rewrite")
+        raise InputError(
+            f"{function!r} is not a rule; mark the function with @harmsat.rule, or use harmsat.rewrite"
+        )
     return declaration
 
 

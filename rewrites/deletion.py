@@ -122,7 +122,13 @@ def empty_level(atom: Chain) -> Expression:
     return summed_out(atom, first(atom, lambda level: not level.letters))
 
 
-@rule("deletion", "descent", has_polynomial_level, depth(2), example="P(n, [1/k**5, k**2 + 1, 1/k**5])")
+@rule(
+    "deletion",
+    "descent",
+    has_polynomial_level,
+    depth(2),
+    example="P(n, [1/k**5, k**2 + 1, 1/k**5])",
+)
 def numerator_level(atom: Chain) -> Expression:
     """A polynomial level with the antidifference F sums to F(v - 1) - F(u) over u < k < v."""
     return summed_out(atom, first(atom, _polynomial))

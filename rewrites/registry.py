@@ -92,7 +92,17 @@ def rule(
         name, identity, contextual = described(function)
         REGISTERED.append(
             Rule(
-                name, family, identity, when, example, paper, stage, function, contextual, where, terms
+                name,
+                family,
+                identity,
+                when,
+                example,
+                paper,
+                stage,
+                function,
+                contextual,
+                where,
+                terms,
             )
         )
         return REGISTERED[-1]

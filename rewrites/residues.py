@@ -18,7 +18,17 @@ from harmonic_terms.numbers import ONE, Number
 from rewrites.context import Context
 from rewrites.differences import FARTHEST_SHIFT
 from rewrites.extension import allowed_roots, allows_power
-from rewrites.guards import DEPTH, LIMIT, depth, every_level, guard, measure, proper, some_level, strict
+from rewrites.guards import (
+    DEPTH,
+    LIMIT,
+    depth,
+    every_level,
+    guard,
+    measure,
+    proper,
+    some_level,
+    strict,
+)
 from rewrites.prefix_sums import contracted
 from rewrites.registry import Eventually, about, rule
 from rewrites.surgery import Word, window, with_levels, words_sum

@@ -55,7 +55,9 @@ def shifted_alike(atom: Chain, context: Context) -> bool:
 
 def _shifted_of_two(place: int, which: str) -> Guard:
     def holds(atom: Chain, context: Context) -> bool:
-        return atom.depth == 2 and 0 < (shift.of(atom.levels[place], context) or 0) <= FARTHEST_SHIFT
+        return (
+            atom.depth == 2 and 0 < (shift.of(atom.levels[place], context) or 0) <= FARTHEST_SHIFT
+        )
 
     meaning = f"The depth is 2, and the {which} denominators are shifted by one h from 1 to 256."
     clauses = "(= w (Level outer (Level inner (End))))", f'(measure "shift" {which} h)'
@@ -97,7 +99,14 @@ def has_costly_letter(level: Level) -> bool:
     return _shifts_freely(level)
 
 
-@rule("shifts", "sideways", has_costly_letter, depth(2), example="P(n, [1/(k + a), 1/(2*k - 1)])", paper=False)
+@rule(
+    "shifts",
+    "sideways",
+    has_costly_letter,
+    depth(2),
+    example="P(n, [1/(k + a), 1/(2*k - 1)])",
+    paper=False,
+)
 def shift_letter(atom: Chain, context: Context) -> list[Eventually]:
     """A level f(k + 1) is f(k) plus the difference of f(k + 1), which moves into its neighbors; and
     likewise f(k - 1). A letter that is costly anyway costs no more for the shift."""

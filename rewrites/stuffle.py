@@ -86,7 +86,9 @@ def strict_unwanted(level: Level, context: Context) -> bool:
     return context.weak and isinstance(level.weight, int) and level.weight > 0
 
 
-@rule("weak", "tidy", weak_unwanted, depth(2, DEEPEST_CHANGE), example="S(n, [2, 1]) - H(n, [2, 1])")
+@rule(
+    "weak", "tidy", weak_unwanted, depth(2, DEEPEST_CHANGE), example="S(n, [2, 1]) - H(n, [2, 1])"
+)
 def weak_to_strict(atom: Chain) -> Expression:
     """A weak chain is the sum of the strict ones that merge runs of its levels."""
     return as_strict(atom)
@@ -98,7 +100,14 @@ def strict_for_residues(atom: Chain) -> Expression:
     return as_strict(atom)
 
 
-@rule("weak", "words", strict_unwanted, depth(2, DEEPEST_CHANGE), example="Sum(S(k, [2])/k, (k, 1, n))", paper=False)
+@rule(
+    "weak",
+    "words",
+    strict_unwanted,
+    depth(2, DEEPEST_CHANGE),
+    example="Sum(S(k, [2])/k, (k, 1, n))",
+    paper=False,
+)
 def strict_to_weak(atom: Chain) -> Expression:
     """A strict chain is the sum of the weak ones that merge runs of its levels, with the sign
     -1 for each merge."""

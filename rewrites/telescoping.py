@@ -75,7 +75,14 @@ def certificate(atom: Chain, context: Context) -> Expression | None:
     return None
 
 
-@rule("parts", "words", colored_rational, depth(_DEEP), example="P(n, [1/k, 1/(k + 2), 1/k])", paper=False)
+@rule(
+    "parts",
+    "words",
+    colored_rational,
+    depth(_DEEP),
+    example="P(n, [1/k, 1/(k + 2), 1/k])",
+    paper=False,
+)
 def parts_throughout(atom: Chain) -> Expression:
     """Summation by parts at every level, from the innermost out, collecting as it goes."""
     return in_words(atom)

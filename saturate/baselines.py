@@ -44,7 +44,9 @@ class Descent:
         given = len(seen)
         try:
             while frontier:
-                found = [own for atom in frontier if (own := self._first(atom, plan, given, choice))]
+                found = [
+                    own for atom in frontier if (own := self._first(atom, plan, given, choice))
+                ]
                 children = dict.fromkeys(child for own in found for child in own.children)
                 seen.update(frontier := [atom for atom in children if atom not in seen])
                 self._rounds.close(self.size, len(self._atoms))
@@ -64,7 +66,9 @@ class Descent:
             return known[guard]
 
         for rule in plan:
-            if all(map(holds, rule.guards)) and (rule.stage != "limits" or rule is self._move(atom)):
+            if all(map(holds, rule.guards)) and (
+                rule.stage != "limits" or rule is self._move(atom)
+            ):
                 self._rounds.matches[rule.name] += 1
                 self._rounds.check(self.size - given)
                 for right, start, left in self._rounds.apply(rule, atom):

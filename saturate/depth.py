@@ -40,7 +40,9 @@ def is_minimal(reduction: Reduction, cost: Cost) -> bool:
     if cost.key[0] or reduction.notes(reduction.best.expression):
         return False
     forms = _proofs(reduction)
-    return not cost.depth or any(least_depth(own, reduction.variable) == cost.depth for own in forms)
+    return not cost.depth or any(
+        least_depth(own, reduction.variable) == cost.depth for own in forms
+    )
 
 
 def _proofs(reduction: Reduction) -> Iterator[Form]:

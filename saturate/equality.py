@@ -67,7 +67,9 @@ def _decided(left: Tree, right: Tree, variable: str, strategy: Strategy) -> Verd
         zero = reduction.best
         reduction.release()
     if not zero.expression:
-        return _equal_from(left, right, variable, Form(zero.expression, max(zero.start, reader.start)))
+        return _equal_from(
+            left, right, variable, Form(zero.expression, max(zero.start, reader.start))
+        )
     if not normal.expression.replaced(_spelled_out):
         return _equal_from(
             left, right, variable, Form(Expression({}), max(normal.start, reader.start))

@@ -98,7 +98,9 @@ class Graph:
         rules, names = self.program.rules, self.names
         found: dict[tuple[int, Atom], bool] = {}
         for rule, u, i, k, word in printed_rows(self.engine.run(commands + _MATCHES)[-2]):
-            atom = names.atoms.things[i] if u < 0 else names.chain(u, i, k, names.words.things[word])
+            atom = (
+                names.atoms.things[i] if u < 0 else names.chain(u, i, k, names.words.things[word])
+            )
             assert atom is not None
             key = rule % len(rules), atom
             found[key] = found.get(key, False) or rule >= len(rules)

@@ -15,7 +15,17 @@ from harmonic_terms.syntax import Tree
 class Stop(NamedTuple):
     """Why a run ended, and the budget that it hit, if any."""
 
-    reason: Literal["saturated", "optimal", "effort", "schedule", "nodes", "iterations", "seconds", "size", "interrupted"]
+    reason: Literal[
+        "saturated",
+        "optimal",
+        "effort",
+        "schedule",
+        "nodes",
+        "iterations",
+        "seconds",
+        "size",
+        "interrupted",
+    ]
     limit: float | None = None
 
 

@@ -19,7 +19,9 @@ def _weight(atom: Atom) -> float:
     return (1 + 10.0 * degree + 3 * shifts + active + letters + colored) * 20.0 ** (depth - 1)
 
 
-def picture(snapshot: Snapshot, given: Tree, result: Expression | None, most: int | None) -> Picture:
+def picture(
+    snapshot: Snapshot, given: Tree, result: Expression | None, most: int | None
+) -> Picture:
     """With no `result`, the input is chosen."""
     presenter, root = snapshot.manner.presenter(), snapshot.root.expression
     numbers: dict[Atom, int] = {}
@@ -42,9 +44,7 @@ def picture(snapshot: Snapshot, given: Tree, result: Expression | None, most: in
         nodes.append(Node(presenter.tree(result), top, classes(result), "result", 1, True))
 
     # Breadth first from the root and the result. A class is shown with at least its sums.
-    queue = list(
-        dict.fromkeys([*[top] * lone, *classes(chosen), *classes(root)])
-    )
+    queue = list(dict.fromkeys([*[top] * lone, *classes(chosen), *classes(root)]))
     if most is None:
         queue = list(dict.fromkeys([*queue, *members]))
     seen = set(queue)

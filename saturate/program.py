@@ -58,7 +58,15 @@ _SITES: dict[Stage, tuple[str, ...]] = {
     "sideways": ("(open s)",),
 }
 # A sum that one of these stages has rewritten is pending no more.
-NORMALIZING: tuple[Stage, ...] = "tidy", "words", "descent", "limits", "raising", "lowering", "lyndon"
+NORMALIZING: tuple[Stage, ...] = (
+    "tidy",
+    "words",
+    "descent",
+    "limits",
+    "raising",
+    "lowering",
+    "lyndon",
+)
 
 
 class Program:
@@ -133,7 +141,9 @@ class Program:
         lines = [f";; {_one_line(f'{rule.name}: {rule.identity}')}"]
         lines.append(f"(ruleset {rule_set(number)})")
         for site, action in sites:
-            lines.append(f"(rule ({site} {clauses})\n      ({action})\n      :ruleset {rule_set(number)})")
+            lines.append(
+                f"(rule ({site} {clauses})\n      ({action})\n      :ruleset {rule_set(number)})"
+            )
         return "\n".join(lines)
 
 

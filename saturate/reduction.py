@@ -111,7 +111,9 @@ class Reduction:
         basis, descent = self.request.basis, self.descent
         try:
             if self.strategy.schedule == "cascade" and not basis:
-                descent.follow(self.root, (*CASCADE, "limits") if self.manner.same_limit else CASCADE)
+                descent.follow(
+                    self.root, (*CASCADE, "limits") if self.manner.same_limit else CASCADE
+                )
                 return
             normal = descent.follow(self.root, NORMAL)
             if not basis and any(rule.stage == "lowering" for rule in self.rules):
@@ -139,7 +141,9 @@ class Reduction:
         if chosen == "elimination":
             # Once time is short, the first form that cancellation gives has to do.
             hurried = self.stop.reason in ("seconds", "interrupted")
-            return elimination.extract(self.snapshot, self.order, self.strategy.work * (not hurried))
+            return elimination.extract(
+                self.snapshot, self.order, self.strategy.work * (not hurried)
+            )
         return (extractor(chosen) if isinstance(chosen, str) else chosen)(self.snapshot, self.order)
 
     def avoid_hidden_zeros(self) -> bool:

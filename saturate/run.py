@@ -50,7 +50,9 @@ def run(tree: Tree, variable: str, strategy: Strategy, **request: Any) -> Outcom
         for reduction in reductions:
             reduction.stop = stop or reduction.stop
             outcomes.append(answer := _answered(given, reduction))
-            outcomes.append(replace(answer, minimal_depth=is_minimal(reduction, answer.result.cost)))
+            outcomes.append(
+                replace(answer, minimal_depth=is_minimal(reduction, answer.result.cost))
+            )
 
     stop, notes = None, []
     limits = strategy.seconds * _SEARCH_SHARE, strategy.seconds + _GRACE

@@ -84,7 +84,13 @@ def _strategy(parser: ArgumentParser, *, several: bool = False) -> None:
     schedules = "saturate, descend, cascade, or schedule text"
     if several:
         add("--strategy", action="append", metavar="NAMES", help=f"{names} (default: all four)")
-        add("--schedule", dest="schedules", action="append", metavar="TEXT", help=f"{schedules}; repeatable")
+        add(
+            "--schedule",
+            dest="schedules",
+            action="append",
+            metavar="TEXT",
+            help=f"{schedules}; repeatable",
+        )
         add("--extractor", dest="extractors", action="append", metavar="NAMES", help=_EXTRACTORS)
     else:
         add("--strategy", default="full", metavar="NAME", help=f"{names} (default: full)")
@@ -98,7 +104,9 @@ def _strategy(parser: ArgumentParser, *, several: bool = False) -> None:
     add("--backoff", type=int, metavar="N", help="hold back a sideways rule past N matches a round")
     add("--window", type=int, metavar="N", help="the most steps that an upper limit moves")
     add("--moduli", type=int, metavar="N", help="the most residue classes of one sum")
-    add("--ceiling", type=int, metavar="N", help="depths below the best form's that ignore --effort")
+    add(
+        "--ceiling", type=int, metavar="N", help="depths below the best form's that ignore --effort"
+    )
     add("--effort", type=int, metavar="N", help="the nodes that each exploring stage may add")
     add("--growth", type=int, metavar="N", help="more effort for each node that the input needs")
     add("--work", type=int, metavar="N", help=_WORK)

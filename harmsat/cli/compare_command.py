@@ -20,7 +20,16 @@ from harmsat.jobs import Job
 from harmsat.results import Failure
 from harmsat.rivals import rival_jobs
 
-_FIELDS = ("result", "valid_from", "conditions", "minimal_depth", "stop_reason", "seconds", "nodes", "best_in_graph")
+_FIELDS = (
+    "result",
+    "valid_from",
+    "conditions",
+    "minimal_depth",
+    "stop_reason",
+    "seconds",
+    "nodes",
+    "best_in_graph",
+)
 _COLUMNS = (
     *("input", "strategy", "standing", "status", "result", "valid_from", "conditions"),
     *("depth", "sums", "size", "minimal_depth", "stop_reason", "seconds", "nodes", "error"),
@@ -77,7 +86,11 @@ def _split(lists: list[str] | None) -> list[str] | None:
 
 def _jobs(flags: Namespace) -> list[Job]:
     """A setting that is given once applies to every strategy, and one given more often varies."""
-    given = {"schedule": flags.schedules, "extractor": _split(flags.extractors), "order": flags.orders}
+    given = {
+        "schedule": flags.schedules,
+        "extractor": _split(flags.extractors),
+        "order": flags.orders,
+    }
     fixed: Any = {key: own[0] for key, own in given.items() if own and len(own) == 1}
     varied = {key: own for key, own in given.items() if key not in fixed}
     return rival_jobs(_split(flags.strategy), library_options(flags) | fixed, **varied)

@@ -73,7 +73,12 @@ def _markdown(rules: Sequence[Rule]) -> Iterator[str]:
                 guards = ", ".join(f"`{guard.name}`" for guard in rule.guards)
                 identity = _prose(rule.identity)
                 yield _table_row(
-                    f"`{rule.name}`", _source(rule), rule.stage, identity, guards, f"`{rule.example}`"
+                    f"`{rule.name}`",
+                    _source(rule),
+                    rule.stage,
+                    identity,
+                    guards,
+                    f"`{rule.example}`",
                 )
     yield "\n## Guards\n\n| Guard | Holds when |\n|---|---|"
     for name, meaning in sorted({(g.name, g.meaning) for rule in rules for g in rule.guards}):

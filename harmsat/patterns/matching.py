@@ -57,7 +57,13 @@ class Pattern(NamedTuple):
                 pairs = [_unsigned(item) if head == "S" else (item, 1) for item in items]
                 entries, signs = zip(*pairs, strict=True)
                 colors = children(rest[0]) if rest else None
-                return Pattern(head, *_limit(upper), _plain(entries, head), signs, colors and _plain(colors, "H"))
+                return Pattern(
+                    head,
+                    *_limit(upper),
+                    _plain(entries, head),
+                    signs,
+                    colors and _plain(colors, "H"),
+                )
         raise InputError(f"a left side is one sum, such as {_FORMS}")
 
     @property
@@ -67,7 +73,10 @@ class Pattern(NamedTuple):
         return max(least, 1), None if runs else least
 
     def matches(self, chain: Chain) -> Iterator[Bindings]:
-        steps = [own / self.upper.slope() for own in (chain.upper.slope(), chain.upper.offset - self.upper.offset)]
+        steps = [
+            own / self.upper.slope()
+            for own in (chain.upper.slope(), chain.upper.offset - self.upper.offset)
+        ]
         weights = [level.weight for level in chain.levels]
         if any(own % 1 for own in steps) or (self.head != "P" and None in weights):
             return
@@ -81,10 +90,18 @@ class Pattern(NamedTuple):
             return
         written = [number_tree(ONE * weight) for weight in weights if weight is not None]
         for found, counts in _lists(self.entries, written, bound):
-            signs = [sign for sign, count in zip(self.signs, counts, strict=True) for _ in range(count)]
-            colors = [number_tree(v.color * sign) for v, sign in zip(chain.levels, signs, strict=True)]
+            signs = [
+                sign for sign, count in zip(self.signs, counts, strict=True) for _ in range(count)
+            ]
+            colors = [
+                number_tree(v.color * sign) for v, sign in zip(chain.levels, signs, strict=True)
+            ]
             wanted = self.colors or [Num(1)] * chain.depth
-            yield from (own for own, lengths in _lists(wanted, colors, found) if not self.colors or len(wanted) != len(counts) or lengths == counts)
+            yield from (
+                own
+                for own, lengths in _lists(wanted, colors, found)
+                if not self.colors or len(wanted) != len(counts) or lengths == counts
+            )
 
 
 def _unsigned(index: Tree) -> tuple[Tree, int]:
@@ -130,7 +147,9 @@ def _lists(
         yield from () if values else [(bound, ())]
         return
     name = variable_of(entries[0])
-    counts = range(not name.endswith("___"), len(values) + 1) if name and is_run(entries[0]) else [1]
+    counts = (
+        range(not name.endswith("___"), len(values) + 1) if name and is_run(entries[0]) else [1]
+    )
     for count in counts:
         taken = tuple(values[:count])
         if len(taken) == count and taken == (bound.get(name, taken) if name else (entries[0],)):

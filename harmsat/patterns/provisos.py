@@ -46,7 +46,9 @@ def _comparisons(text: str, known: Collection[str]) -> list[tuple[Tree, str]]:
     sides = [template(part, known) for part in parts[::2]]
     for name in sorted(set().union(*map(free_names, sides))):
         if name.endswith("__") or (name.endswith("_") and name not in known):
-            raise InputError(f"`when` cannot compare {name}; it takes the left side's single values")
+            raise InputError(
+                f"`when` cannot compare {name}; it takes the left side's single values"
+            )
     return [
         (Add((left, Mul((Num(-1), right)))), relation)
         for left, relation, right in zip(sides, parts[1::2], sides[1:], strict=False)

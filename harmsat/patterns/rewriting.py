@@ -42,7 +42,12 @@ class Rewrite:
     """A pattern rule. Use `rewrite` to make one."""
 
     def __init__(
-        self, name: str, left: str, right: str, when: str | Callable[..., object] | None, family: str
+        self,
+        name: str,
+        left: str,
+        right: str,
+        when: str | Callable[..., object] | None,
+        family: str,
     ) -> None:
         self._arguments = name, left, right, when, family
         known = variables(left)
@@ -84,10 +89,14 @@ class Rewrite:
 
         def values(entry: Tree, count: int, pool: Sequence[Tree]) -> Sequence[Tree]:
             name = variable_of(entry)
-            return bound.setdefault(name, random.choices(pool, k=count)) if name else [entry] * count
+            return (
+                bound.setdefault(name, random.choices(pool, k=count)) if name else [entry] * count
+            )
 
         found: list[Tree] = []
-        for entry, sign, color, count in zip(left.entries, left.signs, colors, counts, strict=False):
+        for entry, sign, color, count in zip(
+            left.entries, left.signs, colors, counts, strict=False
+        ):
             if left.head == "P":
                 found += values(entry, count, levels)
                 continue

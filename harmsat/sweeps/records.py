@@ -140,7 +140,9 @@ class RecordFile:
         """A default may have changed since. Jobs that have no record yet follow the last one."""
         for place in range(first, len(self.jobs)):
             job = self._given[place]
-            left = {key: stored.get(key) for key in _DEFAULTED if getattr(job.strategy, key) is None}
+            left = {
+                key: stored.get(key) for key in _DEFAULTED if getattr(job.strategy, key) is None
+            }
             self.jobs[place] = replace(job, strategy=overridden(job.strategy, **left))
             self._options[place] = recorded_options(self.jobs[place])
 

@@ -6,20 +6,20 @@ import time
 from itertools import product
 
 import pytest
+from flint import fmpz_mat
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import harmsat
-from extract.catalog import EXTRACTORS
+from extract.catalog import EXTRACTORS, extractor
 from extract.descent import descend
 from extract.ilp import least_shared_choice
 from extract.judge import Judge
-from extract.order import Order
+from extract.order import PAPER
 from extract.snapshot import Form, Relation, Snapshot
 from extract.tree import cheapest_choice
 from harmonic_terms.expressions import Expression, total
 from harmonic_terms.numbers import ZERO
-from harmonic_terms.presentation import Presenter
 from harmonic_terms.reading import Reader
 from harmsat.notations import read_expression
 from saturate.alarm import OutOfTime, within
@@ -40,10 +40,6 @@ ATOMS = [
 ]
 # Every node is made true at these values, so every extracted form must keep the root's value.
 VALUES = dict(zip(ATOMS, (101, 211, 307, 401, 503, 601, 701, 809), strict=True))
-
-
-def new_judge():
-    return Judge(Order.of(["paper"]), Presenter("n", False))
 
 
 def value(expression):
@@ -79,7 +75,7 @@ def random_graph(seed):
             Relation(atom, right + Expression.of(-value(right) + VALUES[atom]), "random")
             for right in rights
         ]
-    return Snapshot(Form(random_polynomial(rng, rng.randint(1, 4))), relations)
+    return Snapshot(Form(random_polynomial(rng, rng.randint(1, 4))), [n for own in relations.values() for n in own])
 
 
 graphs = st.integers(0, 2**32).map(random_graph)
@@ -109,7 +105,7 @@ def leaves_of_every_choice(graph):
 @settings(max_examples=100)
 @given(graphs)
 def test_tree_finds_the_least_multiset_of_leaves(graph):
-    judge = new_judge()
+    judge = Judge(graph, PAPER)
     found = leaves(graph.root.expression.atoms, cheapest_choice(graph, judge))
     assert judge.ranks(found) == min(map(judge.ranks, leaves_of_every_choice(graph)))
 
@@ -117,52 +113,74 @@ def test_tree_finds_the_least_multiset_of_leaves(graph):
 @settings(max_examples=120)
 @given(graphs)
 def test_ilp_finds_the_least_set_of_leaves(graph):
-    judge = new_judge()
+    judge = Judge(graph, PAPER)
     found = leaves(graph.root.expression.atoms, least_shared_choice(graph, judge))
     least = min(judge.ranks(set(own)) for own in leaves_of_every_choice(graph))
     assert judge.ranks(set(found)) == least
-    assert judge.profile(EXTRACTORS["ilp"].extract(graph, judge)) <= least
+    assert judge.profile(extractor("ilp")(graph, PAPER)) <= least
+
+
+@st.composite
+def linear_graphs(draw):
+    """Relations with constant coefficients, few enough to be consistent for any values."""
+    rng, nodes = draw(st.randoms(use_true_random=True)), []
+    for atom in rng.sample(ATOMS[:7], rng.randint(2, 5)):
+        others = rng.sample([own for own in ATOMS[:7] if own is not atom], rng.randint(1, 3))
+        right = total(Expression.atom(own) * rng.choice([1, -1, 2]) for own in others)
+        nodes.append(Relation(atom, right + Expression.of(-value(right) + VALUES[atom]), "random"))
+    return Snapshot(Form(plain_sum(rng.sample(ATOMS[:7], rng.randint(1, 4)))), nodes)
+
+
+def rank_of(expressions, atoms):
+    rows = [[own.terms.get(((), (atom,)), ZERO).integer for atom in atoms] for own in expressions]
+    return fmpz_mat(rows).rank() if atoms else 0
+
+
+def spanning_sets(graph):
+    """Every set of sums in which the root can be written."""
+    zeros = [node.right - Expression.atom(node.atom) for node in graph.nodes]
+    for kept in product([False, True], repeat=7):
+        others = [atom for atom, keep in zip(ATOMS, kept, strict=False) if not keep]
+        if rank_of(zeros, others) == rank_of([*zeros, graph.root.expression], others):
+            yield set(ATOMS[:7]) - set(others)
+
+
+@settings(max_examples=150)
+@given(linear_graphs())
+def test_elimination_proves_the_cheapest_sums_that_span_the_root(graph):
+    judge, found = Judge(graph, PAPER), extractor("elimination")(graph, PAPER)
+    assert found.proved
+    assert judge.profile(found) == min(map(judge.ranks, spanning_sets(graph)))
 
 
 @settings(max_examples=100)
-@given(graphs, st.randoms(use_true_random=True))
-def test_elimination_is_no_costlier_than_any_form_it_starts_from(graph, rng):
-    def any_choice():
-        return {atom: rng.choice(own) for atom, own in graph.relations.items() if own}
-
-    judge, met, basis = new_judge(), descend(graph.root, any_choice()), any_choice()
-    found = EXTRACTORS["elimination"].extract(
-        Snapshot(graph.root, graph.relations, [met], basis), judge
-    )
-    starts = graph.root, met, descend(graph.root, basis), EXTRACTORS["tree"].extract(graph, judge)
-    assert judge.profile(found) <= min(map(judge.profile, starts))
-    assert value(found.expression) == value(graph.root.expression)
+@given(graphs)
+def test_a_form_that_is_proved_best_is_beaten_by_no_extractor(graph):
+    judge, (found, *others) = Judge(graph, PAPER), (extractor(e)(graph, PAPER) for e in EXTRACTORS)
+    assert not found.proved or judge.profile(found) <= min(map(judge.profile, others))
 
 
-@pytest.mark.parametrize("name", ["tree", "ilp"])
+@pytest.mark.parametrize("name", EXTRACTORS)
 @given(graphs)
 def test_an_extracted_form_equals_the_root(name, graph):
-    found = EXTRACTORS[name].extract(graph, new_judge())
+    found = extractor(name)(graph, PAPER)
     assert value(found.expression) == value(graph.root.expression)
 
 
 def graph_of(roots, *nodes):
-    relations = {}
-    for atom, right in nodes:
-        relations.setdefault(atom, []).append(Relation(atom, right, "given"))
-    return Snapshot(Form(plain_sum(roots)), relations)
+    return Snapshot(Form(plain_sum(roots)), [Relation(*node, "given") for node in nodes])
 
 
 def test_elimination_is_not_misled_by_a_node_that_mentions_its_own_class():
     low, high = ATOMS[5], ATOMS[2]
     right = plain_sum([high]) - plain_sum([low]) + Expression.of(2 * VALUES[low] - VALUES[high])
     graph = graph_of([high, low], (low, right))
-    found = EXTRACTORS["elimination"].extract(graph, new_judge())
+    found = extractor("elimination")(graph, PAPER)
     assert value(found.expression) == value(graph.root.expression)
 
 
 def extracted(name, graph):
-    return set(EXTRACTORS[name].extract(graph, new_judge()).expression.atoms)
+    return set(extractor(name)(graph, PAPER).expression.atoms)
 
 
 def test_ilp_sees_sharing_and_tree_does_not():
@@ -195,7 +213,7 @@ def test_the_time_limit_ends_a_hard_program_and_nothing_is_printed(capfd):
     nodes = [(root, plain_sum([cover])) for root in roots for cover in rng.sample(covers, 5)]
     graph, began = graph_of(roots, *nodes), time.monotonic()
     with pytest.raises(OutOfTime):
-        within(1, lambda: EXTRACTORS["ilp"].extract(graph, new_judge()))
+        within(1, lambda: extractor("ilp")(graph, PAPER))
     for thread in threading.enumerate():
         if thread.name == "highs":
             thread.join(30)

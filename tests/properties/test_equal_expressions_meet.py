@@ -28,9 +28,9 @@ def rewritten_pairs(draw):
         ]
         if moves:
             atom, rule = moves[draw(st.integers(0, len(moves) - 1))]
-            found = rule.apply(atom, context)
-            if found is not None and found.start <= 1:
-                expression = expression.replaced({atom: found.right}.get)
+            for right, start, left in rule.apply(atom, context):
+                if left is None and start <= 1:
+                    expression = expression.replaced({atom: right}.get)
     assume(expression != expression_of(text))
     return text, text_of(expression)
 

@@ -18,7 +18,7 @@ from tests.generated_sums import tree_of, written
 def assert_converts(tree, extension="quadratic"):
     conversion = converted(Written(tree, "n"), extension)
     assert not isinstance(conversion, str), conversion
-    right, start = conversion.found
+    right, start, _ = conversion.found
     assert first_difference(tree, written(right), "n", start, 7) is None
     check(tree, written(right), "n", proved_from(Form(right, start)))
 

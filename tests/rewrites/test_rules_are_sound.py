@@ -54,7 +54,7 @@ def with_tidied(atom):
     yield atom
     for rule in TIDYING:
         if rule.stage == "tidy" and matches(rule, atom, Context()):
-            for child in rule.apply(atom, Context()).right.atoms:
+            for child in rule.apply(atom, Context())[0].right.atoms:
                 yield from with_tidied(child)
             return
 
@@ -108,7 +108,7 @@ def inputs(rule):
 
 
 def assert_identity(atom, found):
-    left, right = written(Expression.atom(atom)), written(found.right)
+    left, right = written(Expression.atom(found.left or atom)), written(found.right)
     assert first_difference(left, right, "n", found.start, 5) is None, write(left)
     check(left, right, "n", proved_from(Form(found.right, found.start)))
 
@@ -117,9 +117,8 @@ def firings(rule, text, contexts):
     with suppress(PoleError):
         for given_atom in expression_of(text).atoms:
             for atom in with_tidied(given_atom):
-                context = next((c for c in contexts if matches(rule, atom, c)), None)
-                if context is not None and (found := rule.apply(atom, context)) is not None:
-                    yield atom, found
+                answers = (rule.apply(atom, c) for c in contexts if matches(rule, atom, c))
+                yield from ((atom, found) for found in next(filter(None, answers), ()))
 
 
 @pytest.mark.parametrize("rule", RULES, ids=by_name)

@@ -7,7 +7,7 @@ import pytest
 import harmsat
 from harmonic_terms.syntax import Num
 from harmsat.notations import read_expression
-from rewrites.registry import tree_rule
+from rewrites.own import own_rule
 from saturate.alarm import OutOfTime, within
 from saturate.run import run
 from saturate.strategy import Strategy
@@ -34,8 +34,20 @@ def test_a_spent_budget_is_named_and_the_best_form_so_far_is_returned(budget, am
     assert harmsat.equal(SUM, result.result)
 
 
+@pytest.mark.parametrize(
+    ("settings", "reason"),
+    [
+        ({"effort": 5, "growth": 0}, "effort"),
+        ({"schedule": "(repeat 2 (run tidy) (run words))"}, "schedule"),
+        ({"schedule": "(saturate (run tidy))", "only": ["normalization"]}, "saturated"),
+    ],
+)
+def test_a_run_says_saturated_only_if_no_rule_can_go_on(settings, reason):
+    assert harmsat.reduce(SUM, **settings).stop_reason == reason
+
+
 def test_the_time_limit_ends_a_rule_that_never_returns():
-    strategy = Strategy(rules=(tree_rule("endless", "own", "", endless),), seconds=0.3)
+    strategy = Strategy(rules=(own_rule("endless", "own", "", endless),), seconds=0.3)
     outcome = run(tree("P(n, [1/(2*k)])"), "n", strategy)
     assert outcome.stop == ("seconds", 0.3)
 
@@ -85,7 +97,7 @@ except OutOfTime:
 
 
 def test_a_wrong_rule_is_caught_by_the_check():
-    strategy = Strategy(rules=(tree_rule("wrong", "own", "", lambda _: Num(1)),))
+    strategy = Strategy(rules=(own_rule("wrong", "own", "", lambda _: Num(1)),))
     with pytest.raises(harmsat.InternalError, match="withheld"):
         run(tree("H(n, [2, 1])"), "n", strategy)
 
@@ -120,7 +132,7 @@ def test_many_parameters_and_denominators_are_carried():
 def test_only_so_many_different_limits_are_aligned(monkeypatch):
     text = "harmonic(n + 1) + harmonic(n + 2) + harmonic(n + 3) + harmonic(n + 4)"
     assert len(harmsat.reduce(text, strategy="normal-form").cost.sums) == 1
-    monkeypatch.setattr("saturate.growth._MOST_LIMITS", 2)
+    monkeypatch.setattr("saturate.anchors._MOST_LIMITS", 2)
     assert len(harmsat.reduce(text, strategy="normal-form").cost.sums) == 3
 
 
