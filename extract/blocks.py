@@ -171,16 +171,16 @@ class Blocks:
         self.steps = sorted({0, *map(int, self.limits)}, key=abs)
 
     @cached_property
-    def distances(self) -> dict[object, int]:
-        """For each word, the fewest nodes between the input and it, not counting moves of limits."""
+    def distances(self) -> dict[int, int]:
+        """For each word, the fewest nodes between the input and it, moves of limits aside."""
         place, words, atoms = self.echelon.place, self.words, self.snapshot.root.expression.atoms
-        distances: dict[object, int] = {}
+        distances: dict[int, int] = {}
         frontier, distance = [words[place[atom]] for atom in atoms], 0
-        children: dict[object, list[object]] = {}
+        children: dict[int, list[int]] = {}
         for node in self.snapshot.nodes:
             own, below = words[place[node.atom]], [words[place[c]] for c in node.children]
             children.setdefault(own, []).extend(below)
-            for child, word in zip(node.children, below):
+            for child, word in zip(node.children, below, strict=True):
                 if getattr(child, "depth", 0) == getattr(node.atom, "depth", -1):
                     children.setdefault(word, []).append(own)
         while frontier := [word for word in frontier if word not in distances]:

@@ -28,7 +28,7 @@ def _standing(atom: Atom, judge: Judge) -> tuple[tuple[Any, ...], tuple[Any, ...
     if not isinstance(atom, Chain):
         return (3 if judge.rank(atom) else 0,), atom.key
     raw = not all(v.tidy and (v.regular or not atom.varies) for v in atom.levels)
-    layer = 1 + raw, atom.varies, atom.depth, judge.order.vector(atom)
+    layer: tuple[Any, ...] = 1 + raw, atom.varies, atom.depth, judge.order.vector(atom)
     strays = sum(not (level.single and level.shifts <= {0}) for level in atom.levels)
     offset, other = atom.upper.offset, of_the_other_kind(atom, judge.manner.weak)
     word = [level.key for level in atom.levels]

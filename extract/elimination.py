@@ -19,7 +19,7 @@ from extract.order import PAPER, PRESETS, Order
 from extract.proof import proved
 from extract.shortening import Rivals, neighbors, shortened
 from extract.snapshot import Form, Snapshot
-from extract.supports import Support, Taste
+from extract.supports import Support
 from harmonic_terms.atoms import Atom
 
 # The default of the setting `work`: the steps of arithmetic that the search for sums may take.
@@ -43,7 +43,7 @@ class Elimination:
 
     def _started(self, steps: int) -> Iterator[Support]:
         for nearest in True, False:
-            yield Support(self._blocks, self._root, Taste(nearest, steps), self._known)
+            yield Support(self._blocks, self._root, nearest, steps, self._known)
 
     @property
     def sums(self) -> list[Atom]:
@@ -66,8 +66,8 @@ class Elimination:
         for steps in blocks.steps[1:]:
             seeds += self._started(steps) if blocks.effort else ()
         seeds.sort(key=Support.profile)
-        for nearest in dict.fromkeys(seed.usual.nearest for seed in seeds):
-            next(seed for seed in seeds if seed.usual.nearest == nearest).improve()
+        for nearest in dict.fromkeys(seed.nearest for seed in seeds):
+            next(seed for seed in seeds if seed.nearest == nearest).improve()
         self.support = min(seeds, key=Support.profile)
         blocks.effort.left = int(self._work * _PROOF)
         return self.echelon.complete and proved(self.support, self._root)

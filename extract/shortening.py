@@ -84,13 +84,14 @@ def shortened(basis: Basis, rivals: Rivals, effort: Effort, freely: bool = False
         return sorted(basis.form.expression.atoms, key=echelon.place.__getitem__, reverse=True)
 
     def swaps(atom: Atom) -> Iterator[Swap]:
-        yield from ({atom: other} for other in rivals.get(atom, ()))
+        for other in rivals.get(atom, ()):
+            yield {atom: other}
         if atom in echelon.definitions and (freely or not judge.rank(atom)):
             yield {atom: None}
 
     def singly(leading: bool) -> bool:
         present = (atom for atom in atoms() if effort and atom in basis.form.expression.atoms)
-        return any([_improved(basis, swaps(atom), leading, effort) for atom in present])
+        return sum(_improved(basis, swaps(atom), leading, effort) for atom in present) > 0
 
     yield basis.form
     for _, level in groupby(atoms(), lambda atom: getattr(atom, "depth", 0)):

@@ -55,11 +55,17 @@ class Support:
     """One share for each block. `known` keeps the covers that were found, by their target."""
 
     def __init__(
-        self, blocks: Blocks, root: Spill, taste: Taste, known: dict[Direction, list[Cover]]
+        self,
+        blocks: Blocks,
+        root: Spill,
+        nearest: bool,
+        steps: int,
+        known: dict[Direction, list[Cover]],
     ) -> None:
-        self.blocks, self.usual, self._known = blocks, taste, known
+        self.blocks, self.nearest, self._steps, self._known = blocks, nearest, steps, known
         self.shares: dict[int, Share] = {}
-        self.shares = self._settled({n: dict(own) for n, own in root.items()}, taste).shares
+        spill = {number: dict(own) for number, own in root.items()}
+        self.shares = self._settled(spill, Taste(nearest, steps)).shares
 
     @property
     def places(self) -> list[int]:
@@ -94,10 +100,10 @@ class Support:
             cover = taste.cover
         elif len(covers) == 1:
             cover = covers[0]
-        elif taste.nearest is None:
+        elif (nearest := taste.nearest) is None:
             cover = max(covers, key=lambda own: len(in_use.keys() & own.keys()))
         else:
-            cover = min(covers, key=lambda c: sum(block.first(d, taste.nearest)[0] for d in c))
+            cover = min(covers, key=lambda c: sum(block.first(d, nearest)[0] for d in c))
         sums = {}
         for own, c in cover.items():
             place = self._place(block, own, in_use.get(own), taste)
@@ -110,11 +116,11 @@ class Support:
             return taste.place
         if old is not None and taste.nearest is None and taste.steps is None:
             return old
-        nearest = self.usual.nearest if taste.nearest is None else taste.nearest
+        nearest = self.nearest if taste.nearest is None else taste.nearest
         word = (
             old if old is not None and taste.nearest is None else block.first(direction, nearest)[1]
         )
-        return block.moved(word, self.usual.steps if taste.steps is None else taste.steps)
+        return block.moved(word, self._steps if taste.steps is None else taste.steps)
 
     def _settled(self, spill: Spill, taste: Taste) -> Change:
         """The shares after `spill` has arrived, with each block that it names chosen anew. A

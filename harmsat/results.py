@@ -160,7 +160,7 @@ class Result:
         return self._outcome.egraph()
 
     def to_networkx(self) -> Any:
-        """The graph as a `networkx.DiGraph`: from each class to its nodes, and to their children."""
+        """The graph as a `networkx.DiGraph`: from classes to their nodes, and on to children."""
         from harmsat.reports.serialized import egraph_network
 
         return egraph_network(self._outcome)

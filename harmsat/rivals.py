@@ -58,6 +58,7 @@ def rival_jobs(
         return [replace(job, judge=jobs[0].strategy) for job in jobs]
     if len({job.costing for job in jobs}) > 1:
         raise InputError(
-            "these strategies have different orders; give one --order for all, or several to compare"
+            "these strategies have different orders; give one --order for all, "
+            "or several to compare"
         )
     return jobs

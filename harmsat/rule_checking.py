@@ -10,7 +10,7 @@ from random import Random
 from typing import NamedTuple
 
 from harmonic_terms.errors import InputError
-from harmonic_terms.syntax import INDEX, Call, Num, Pow, Seq, Sym, Tree, children, mul, size
+from harmonic_terms.syntax import Call, Seq, Sym, Tree, children, size
 from harmsat.inputs import Expression, read
 from harmsat.notations import write
 from harmsat.strategies import check_count

@@ -19,8 +19,15 @@ BUILT_IN = ("cascade", "paper", "normal-form", "full")
 _LISTS = ("only", "without", "order")
 _WORDS = ("name", "base", "rule_set", "schedule", "extractor", "extension")
 _LEAST = {
-    **{"nodes": 1, "iterations": 0, "backoff": 1, "window": 0, "moduli": 1},
-    **{"ceiling": 0, "effort": 0, "growth": 0, "work": 0},
+    "nodes": 1,
+    "iterations": 0,
+    "backoff": 1,
+    "window": 0,
+    "moduli": 1,
+    "ceiling": 0,
+    "effort": 0,
+    "growth": 0,
+    "work": 0,
 }
 # These go into the graph, whose integers have 64 bits.
 _MOST = {"window": 10**6, "moduli": 10**6, "ceiling": 10**6}

@@ -58,7 +58,8 @@ def declaration_of(function: object) -> Declaration:
     declaration = getattr(function, "harmsat_rule", None)
     if not isinstance(declaration, Declaration):
         raise InputError(
-            f"{function!r} is not a rule; mark the function with @harmsat.rule, or use harmsat.rewrite"
+            f"{function!r} is not a rule; mark the function with @harmsat.rule, "
+            "or use harmsat.rewrite"
         )
     return declaration
 

@@ -9,8 +9,8 @@ from harmonic_terms.constants import function
 from harmonic_terms.expressions import Expression
 from harmonic_terms.levels import Level, level_of
 from harmonic_terms.numbers import ONE, VAR
-from rewrites.differences import antidifference
 from rewrites.context import Context
+from rewrites.differences import antidifference
 from rewrites.guards import depth, guard, measure, some_level, strict
 from rewrites.registry import rule
 from rewrites.surgery import bridged, first, telescoped

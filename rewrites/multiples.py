@@ -41,11 +41,17 @@ def _spread(level: Level, modulus: int) -> Level | None:
     example="P(n, [1/(5*k - 1)]) + P(n, [1/(5*k - 2)]) + P(n, [1/(5*k - 3)])",
     paper=False,
 )
-def whole_modulus(atom: Chain, context: Context) -> Eventually | None:
+def whole_modulus(atom: Chain, context: Context) -> list[Eventually]:
     """A chain with the modulus m is one residue class of a chain up to m*n, which is the sum of
-    all its classes. It is brought in where the extension allows no filter."""
+    all its classes. It is brought in where the extension allows no filter, and likewise for each
+    divisor of m, since some of the classes have those moduli."""
     modulus = modulus_of(atom, context)
     levels = [own for level in atom.levels if (own := _spread(level, modulus))]
     if len(levels) < atom.depth or filterable(atom, context):
-        return None
-    return about(whole := Chain(atom.upper.times(modulus), levels), contracted(whole))
+        return []
+    wholes = (
+        Chain(atom.upper.times(d), [Level(v.color ** (modulus // d), v.letters) for v in levels])
+        for d in range(modulus, 1, -1)
+        if modulus % d == 0
+    )
+    return [about(whole, contracted(whole)) for whole in wholes]

@@ -13,7 +13,6 @@ from rewrites.differences import antidifference
 from rewrites.guards import guard, proper, some_level, strict
 from rewrites.registry import rule
 
-
 _EQUAL = """
 (relation all-equal (Word))
 (rule ((= w (Level f (Level f (End))))) ((all-equal w)) :ruleset facts)

@@ -33,7 +33,7 @@ def _for_either_kind(
 ) -> Expression | None:
     """A sum of the other kind is its twin plus shallower sums, and the rule is used on the twin."""
     twin = Chain(atom.upper, atom.levels, weak)
-    if twin is not atom and atom.depth > DEEPEST_CHANGE or (tree := function(twin)) is None:
+    if (twin is not atom and atom.depth > DEEPEST_CHANGE) or (tree := function(twin)) is None:
         return None
     right = Reader("n").read(tree)
     if twin is atom:

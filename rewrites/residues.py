@@ -83,7 +83,7 @@ _MODULUS = """
 @guard(strict, "(modulus w m)", "(> m 1)", *_within_moduli("m"), facts=(slope,), support=_MODULUS)
 def has_a_modulus(atom: Chain, context: Context) -> bool:
     """Each level is z**k/(a*k + b)**s, and the lcm m of the a has 1 < m**depth <= `moduli`."""
-    return 1 < modulus_of(atom, context) ** atom.depth <= context.moduli
+    return 1 < int(modulus_of(atom, context) ** atom.depth) <= context.moduli
 
 
 @every_level(has_a_modulus)
@@ -125,7 +125,7 @@ def alternating(level: Level, context: Context) -> bool:
 @guard(proper, LIMIT, "(> slope 1)", *_within_moduli("slope"))
 def multiple_limit(atom: Chain, context: Context) -> bool:
     """The upper limit is a*n + b, with 1 < a**depth <= `moduli`."""
-    return 1 < atom.upper.slope() ** atom.depth <= context.moduli
+    return 1 < int(atom.upper.slope() ** atom.depth) <= context.moduli
 
 
 @every_level(multiple_limit)

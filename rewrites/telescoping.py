@@ -2,21 +2,17 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from functools import lru_cache
-
 from harmonic_terms.atoms import Chain
-from harmonic_terms.expressions import Expression, chain_sum, total
+from harmonic_terms.expressions import Expression
 from harmonic_terms.generators import X
 from harmonic_terms.levels import Level
 from harmonic_terms.linear import N
-from harmonic_terms.numbers import ONE, ZERO, Number
-from harmonic_terms.scales import exponential
+from harmonic_terms.numbers import ONE
 from rewrites.context import Context
 from rewrites.differences import in_words, is_letter, is_reducible, reduced
 from rewrites.guards import depth, every_level, some_level, strict
 from rewrites.registry import rule
-from rewrites.surgery import Summand, Word, bridged, first, telescoped, with_level
+from rewrites.surgery import Summand, bridged, first, telescoped, with_level
 
 # From this depth on, going level by level makes far more sums than the answer has.
 _DEEP = 3

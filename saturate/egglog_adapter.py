@@ -43,6 +43,7 @@ class Engine:
         self._program = program
         spare = vars(_SPARE).pop(program, None) if reusable else None
         self.egraph: bindings.EGraph
+        self._uses: int
         self.egraph, self._uses = spare or (bindings.EGraph(), 0)
         if spare is None:
             self.egraph.run_program(*_parsed(program))

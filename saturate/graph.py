@@ -1,4 +1,4 @@
-"""One run's e-graph. It alone holds the terms and their equalities; saturate/schema.egg says how."""
+"""One run's e-graph. It alone holds the terms and their equalities, as schema.egg says."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from extract.snapshot import Form, Manner, Snapshot
-from harmonic_terms.atoms import Atom, Chain
+from harmonic_terms.atoms import Atom
 from rewrites.context import Context
 from rewrites.registry import Eventually, Rule
 from saturate.anchors import Anchors

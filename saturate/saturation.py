@@ -1,4 +1,4 @@
-"""Running a schedule on the graph: egglog finds the matches, and the rules' appliers answer them."""
+"""Running a schedule on the graph: egglog finds the matches, and the appliers answer them."""
 
 from __future__ import annotations
 

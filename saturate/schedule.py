@@ -49,7 +49,7 @@ class Schedule(NamedTuple):
         if self.ruleset is not None:
             return run(self.ruleset)
         turns = 0
-        while turns != self.times and any([part.follow(run) for part in self.parts]):
+        while turns != self.times and sum(part.follow(run) for part in self.parts):
             turns += 1
         return turns > 0
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 import shutil
+from collections.abc import Sequence
 from pathlib import Path
 from statistics import geometric_mean, median
 from tempfile import TemporaryDirectory
@@ -10,17 +12,19 @@ from tempfile import TemporaryDirectory
 import harmsat
 from experiments.benchmark.cases import read_cases
 from experiments.benchmark.figures import Figure, Findings, Setting, Skipped
-from experiments.benchmark.processes import run
+from experiments.benchmark.processes import Finished, run, run_harmsat
 from experiments.benchmark.translation import K, Untranslatable, chain_levels
 from experiments.benchmark.warm import warm_run
-from experiments.tables import Cell, Table
+from experiments.tables import Table
 
 _POINTS = (9, 12)
+# The speeds that each strategy must reach, and aims at.
+_TARGETS = {"normal-form": (2.5, 5), "full": (0.75, 1.5)}
 
 
-def program(text: str) -> str:
-    levels, factors = chain_levels(text), []
-    for place, level in enumerate(levels, 1):
+def _product(text: str) -> str:
+    factors = []
+    for place, level in enumerate(chain_levels(text), 1):
         upper = f"j{place - 1}-1" if place > 1 else "N"
         factors.append(f"sum{place}(j{place},1,{upper})")
         for base, exponent in level.as_powers_dict().items():
@@ -30,15 +34,26 @@ def program(text: str) -> str:
                 factors.append(f"den(j{place}{int(base - K):+})^{-exponent}")
             else:
                 raise Untranslatable(text)
-    return (
-        f"#-\n#include summer.h\nOff statistics;\nLocal F = {'*'.join(factors)};\n"
-        f"#call summer({len(levels)})\nPrint;\n.end\n"
-    )
+    return "*".join(factors)
 
 
-def is_right(text: str, output: str) -> bool:
-    """Whether what FORM printed has the value of the defining sum, at an odd and an even n."""
-    answer = output.partition("F =")[2].partition(";")[0]
+def program(texts: Sequence[str]) -> str:
+    """Summer has to be told the depth, so it takes the sums of each depth together."""
+    groups: dict[int, str] = {}
+    for number, text in enumerate(texts):
+        depth = len(chain_levels(text))
+        groups[depth] = groups.get(depth, "") + f"Local F{number} = {_product(text)};\n"
+    calls = (f"{own}#call summer({d})\nPrint;\n.sort\nDrop;\n.sort\n" for d, own in groups.items())
+    return f"#-\n#include summer.h\nOff statistics;\n{''.join(calls)}.end\n"
+
+
+def right_answers(texts: Sequence[str], output: str) -> int:
+    """How many of FORM's answers have the value of the defining sum, at an odd and an even n."""
+    answers = dict(re.findall(r"F(\d+) =([^;]*);", output))
+    return sum(_is_right(text, answers.get(str(number), "")) for number, text in enumerate(texts))
+
+
+def _is_right(text: str, answer: str) -> bool:
     try:
         return "sum" not in answer and all(
             harmsat.evaluate(answer, {"N": n}, notation="form", to="plain")
@@ -49,45 +64,67 @@ def is_right(text: str, output: str) -> bool:
         return False
 
 
+def _summer(texts: Sequence[str], form: str, library: Path) -> Finished:
+    try:
+        source = program(texts)
+    except Untranslatable as error:
+        raise Skipped(f"Summer cannot be given {error}") from None
+    with TemporaryDirectory() as folder:
+        Path(folder, "sums.frm").write_text(source, encoding="ascii")
+        return run([form, "-q", "-p", str(library), "sums.frm"], seconds=120, folder=folder)
+
+
+def _batch_seconds(texts: Sequence[str], strategy: str) -> float | None:
+    times = [answer.get("seconds") for answer in warm_run(texts, "--strategy", strategy)[0]]
+    return None if None in times else sum(filter(None, times))
+
+
 def measure(setting: Setting) -> Findings:
     if setting.summer is None or not (setting.summer / "summer.h").is_file():
         raise Skipped("--summer does not name a folder with summer.h")
     if (form := shutil.which("form")) is None:
         raise Skipped("form is not installed")
-    cases = [case for case in read_cases(setting.cases) if case.name.startswith("shifts")]
-    try:
-        programs = {case: program(case.text) for case in cases[: 2 if setting.quick else None]}
-    except Untranslatable as error:
-        raise Skipped(f"Summer cannot be given {error}") from None
-    if not programs:
+    cases = [case.text for case in read_cases(setting.cases) if case.name.startswith("shifts")]
+    if not (texts := cases[: 2 if setting.quick else None]):
         raise Skipped("no case's id begins with shifts")
+    library, turns = setting.summer.resolve(), 1 if setting.quick else 7
 
-    answers, _ = warm_run([case.text for case in programs])
-    rows: list[tuple[Cell, ...]] = []
-    pairs, right = [], 0
-    with TemporaryDirectory() as folder:
-        command = [form, "-q", "-p", str(setting.summer.resolve()), "case.frm"]
-        for (case, source), answer in zip(programs.items(), answers, strict=True):
-            Path(folder, "case.frm").write_text(source, encoding="ascii")
-            if not rows:
-                run(command, seconds=30, folder=folder)  # brings FORM into the disk cache
-            done = run(command, seconds=30, folder=folder)
-            right += (solved := done.status == 0 and is_right(case.text, done.output))
-            ours = answer.get("seconds")
-            if solved and ours:
-                pairs.append((done.seconds, ours))
-            rows.append((case.name, solved, 1000 * done.seconds, ours and 1000 * ours))
+    right = right_answers(texts, _summer(texts, form, library).output)
+    times: dict[str, list[float | None]] = {name: [] for name in ("Summer", *_TARGETS)}
+    for _ in range(turns):
+        whole, start = (_summer(own, form, library).seconds for own in (texts, ()))
+        times["Summer"].append(whole - start if right == len(texts) else None)
+        for strategy in _TARGETS:
+            times[strategy].append(_batch_seconds(texts, strategy))
+    batch = {
+        name: None if None in own else median(filter(None, own)) for name, own in times.items()
+    }
+    cold = [(_summer([text], form, library), run_harmsat(text, seconds=60)) for text in texts]
 
-    failed = sum(answer["status"] == "error" for answer in answers)
-    ratio = geometric_mean(a / b for a, b in pairs) if pairs and not failed else None
-    times = [f"{1000 * median(own):.0f} ms" for own in zip(*pairs, strict=True)] or ["unknown"] * 2
+    figures = []
+    for strategy, targets in _TARGETS.items():
+        theirs, ours = batch["Summer"], batch[strategy]
+        work = f"`shifts` cases as a batch, speed of `{strategy}` against Summer"
+        figures.append(Figure(work, theirs and ours and theirs / ours, "×", *targets, True))
+    ratio = geometric_mean(theirs.seconds / ours.seconds for theirs, ours in cold)
+    failed = any(done.status for pair in cold for done in pair)
+    work = "`shifts` cases cold, speed against Summer (geometric mean)"
+    starts = [1000 * median(done.seconds for done in own) for own in zip(*cold, strict=True)]
     return Findings(
-        [Figure("`shifts` cases, speed against Summer (geometric mean)", ratio, "×", 1, 3, True)],
-        f"Summer's answer is right on {right} of {len(rows)} cases, by evaluation at n = "
-        f"{_POINTS[0]} and {_POINTS[1]}, and the ratio is over those; harmsat answers "
-        f"{len(rows) - failed}. Summer's time (median {times[0]}) is one whole FORM process, with "
-        "its start and the reading of summer.h; it neither minimizes depth nor checks its answer. "
-        f"harmsat's (median {times[1]}) is reading, reducing, checking and writing, in a process "
-        "that was warmed on other sums.",
-        Table(("case", "Summer is right", "Summer ms", "harmsat ms"), rows),
+        [*figures, Figure(work, None if failed else ratio, "×", higher_is_better=True)],
+        f"Summer's answer is right on {right} of {len(texts)} cases, by evaluation at n = "
+        f"{_POINTS[0]} and {_POINTS[1]}; it neither minimizes depth nor checks its answer. Its "
+        "batch is one FORM process, less one that only reads summer.h. harmsat's is reading, "
+        "reducing, checking and writing, in a process that was warmed on other sums. Each is the "
+        f"median of {turns} runs, taken in turn. Cold is one whole process for each sum.",
+        Table(
+            ("work", "ms for each sum"),
+            [
+                *(
+                    (f"{name}, batch", own and 1000 * own / len(texts))
+                    for name, own in batch.items()
+                ),
+                *zip(("Summer, cold", "full, cold"), starts, strict=True),
+            ],
+        ),
     )

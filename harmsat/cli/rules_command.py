@@ -67,7 +67,8 @@ def _prose(text: str) -> str:
 def _markdown(rules: Sequence[Rule]) -> Iterator[str]:
     yield _INTRODUCTION
     for family in dict.fromkeys(rule.family for rule in rules):
-        yield f"\n## {family}\n\n| Rule | Source | Stage | Identity | Guards | Example |\n{'|---' * 6}|"
+        yield f"\n## {family}\n\n| Rule | Source | Stage | Identity | Guards | Example |"
+        yield f"{'|---' * 6}|"
         for rule in rules:
             if rule.family == family:
                 guards = ", ".join(f"`{guard.name}`" for guard in rule.guards)

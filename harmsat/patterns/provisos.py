@@ -19,8 +19,12 @@ from harmsat.patterns.templates import Bindings, filled, template
 Proviso: TypeAlias = Callable[[Bindings], bool]
 
 _RELATIONS = {
-    **{"==": operator.eq, "!=": operator.ne, "<=": operator.le, ">=": operator.ge},
-    **{"<": operator.lt, ">": operator.gt},
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<=": operator.le,
+    ">=": operator.ge,
+    "<": operator.lt,
+    ">": operator.gt,
 }
 
 

@@ -29,7 +29,7 @@ from harmsat.user_rules import Declaration
 from rewrites.guards import Guard, depth, every_level, proper
 
 _WEIGHTS = [Num(weight) for weight in (1, 1, 2, 2, 3, 4)]
-_COLORS = [Num(1), Num(-1), Num(2), Num(1, 2), Sym("z")]
+_COLORS: list[Tree] = [Num(1), Num(-1), Num(2), Num(1, 2), Sym("z")]
 
 
 @every_level(proper)
@@ -83,7 +83,8 @@ class Rewrite:
 
     def instance(self, random: Random, levels: Sequence[Tree]) -> Tree:
         """A random sum of the left side's shape, as a P."""
-        left, bound = self._left, {}
+        left = self._left
+        bound: dict[str, Sequence[Tree]] = {}
         colors = left.colors or (Num(1),) * len(left.entries)
         counts = [random.randint(1, 2) if is_run(entry) else 1 for entry in left.entries]
 

@@ -16,7 +16,7 @@ from harmsat.reports.growth import growth_chart
 from harmsat.reports.mathml import flowing, typeset
 from harmsat.reports.neighborhood import neighborhood
 from harmsat.version import VERSION
-from saturate.outcome import Cost, WrittenForm, Outcome, Step, Stop
+from saturate.outcome import Cost, Outcome, Step, Stop, WrittenForm
 
 # What keeps a page small. Formulas are measured in characters of their LaTeX.
 _LONGEST_ANSWER, _LONGEST_IDENTITY, _LONGEST_FORMULA = 6_000, 3_000, 900

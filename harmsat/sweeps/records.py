@@ -140,7 +140,7 @@ class RecordFile:
         """A default may have changed since. Jobs that have no record yet follow the last one."""
         for place in range(first, len(self.jobs)):
             job = self._given[place]
-            left = {
+            left: dict[str, Any] = {
                 key: stored.get(key) for key in _DEFAULTED if getattr(job.strategy, key) is None
             }
             self.jobs[place] = replace(job, strategy=overridden(job.strategy, **left))

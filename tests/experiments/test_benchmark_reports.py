@@ -68,7 +68,7 @@ def test_the_text_of_a_case_is_never_run():
 
 
 def test_each_peer_gets_its_own_notation():
-    program = summer.program("P(n, [1/(k+2), (-1)**k/k**2])")
+    program = summer.program(["P(n, [1/(k+2), (-1)**k/k**2])"])
     assert "sum1(j1,1,N)*den(j1+2)^1*sum2(j2,1,j1-1)*sign(j2)*den(j2+0)^2;" in program
     assert maxima.written(nested_sums("P(n, [harmonic(k, 2)])")) == (
         "sum(gen_harmonic_number(2, j1), j1, 1, n)"
@@ -76,9 +76,8 @@ def test_each_peer_gets_its_own_notation():
 
 
 def test_a_wrong_answer_of_summer_does_not_count():
-    assert summer.is_right("P(n, [1/(k+1)])", "F =\n - 1 + S(R(1),1 + N);")
-    assert not summer.is_right("P(n, [1/(k+1)])", "F =\n S(R(1),1 + N);")
-    assert not summer.is_right("P(n, [1/(k+1)])", "")
+    output = "F0 =\n - 1 + S(R(1),1 + N);\n F1 =\n S(R(1),1 + N);"
+    assert summer.right_answers(["P(n, [1/(k+1)])"] * 3, output) == 1
 
 
 def test_the_long_batch_repeats_no_sum():

@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 
 import harmsat
 from extract.catalog import EXTRACTORS, extractor
-from extract.descent import descend
 from extract.ilp import least_shared_choice
 from extract.judge import Judge
 from extract.order import PAPER
@@ -75,7 +74,10 @@ def random_graph(seed):
             Relation(atom, right + Expression.of(-value(right) + VALUES[atom]), "random")
             for right in rights
         ]
-    return Snapshot(Form(random_polynomial(rng, rng.randint(1, 4))), [n for own in relations.values() for n in own])
+    return Snapshot(
+        Form(random_polynomial(rng, rng.randint(1, 4))),
+        [n for own in relations.values() for n in own],
+    )
 
 
 graphs = st.integers(0, 2**32).map(random_graph)

@@ -117,6 +117,6 @@ DECLINES = [
     ("whole-modulus", "P(n, [1/(2*k - 1)])"),
     ("whole-modulus", "P(n, [2**k/(5*k - 1)])"),
     ("shift-letter", "P(n, [1/(2*k - 1), 1/k])"),
-    ("lyndon-decomposition", f"H(n, {[2] + ones(7) + [3] + ones(8)})"),
+    ("lyndon-decomposition", f"H(n, {[2, *ones(7), 3, *ones(8)]})"),
     ("split-quadratic", f"P(n, [{', '.join(['1/(k**2 + 1)'] * 7)}])"),
 ]

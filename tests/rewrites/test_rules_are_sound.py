@@ -143,6 +143,7 @@ def test_a_rule_fires_on_its_example(rule):
     options = (
         {},
         {"extension": "full"},
+        {"extension": "quadratic"},
         {"strategy": "paper"},
         {"only": [rule.name]},
         {"certificate": CERTIFICATE} if rule.name == "certificate" else {"basis": True},

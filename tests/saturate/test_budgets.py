@@ -54,10 +54,12 @@ def test_the_time_limit_ends_a_rule_that_never_returns():
 
 def test_an_interrupt_returns_the_best_form_so_far():
     def interrupt(iteration):
-        if "lower-limit" in iteration.fired:
+        if "lyndon-decomposition" in iteration.fired:
             raise KeyboardInterrupt
 
-    outcome = run(tree("n*H(n, [1, 1])"), "n", Strategy(), progress=interrupt)
+    outcome = run(
+        tree("n*H(n, [1, 1]) + H(n, [1, 2]) + H(n, [2, 1])"), "n", Strategy(), progress=interrupt
+    )
     assert outcome.stop.reason == "interrupted"
     assert outcome.result.cost.depth == 1
 

@@ -65,6 +65,6 @@ def test_a_true_identity_without_a_proof_is_never_called_different(left, right):
 
 
 def test_a_budget_that_is_spent_leaves_it_undecided():
-    sides = "H(n + 2, [1, 2]) - H(n, [1, 2])", "H(n + 1, [2])/(n + 2) + H(n, [2])/(n + 1)"
+    sides = "H(n + 1, [1, 2]) + H(n, [2, 1])", "H(n + 1, [1])*H(n, [2]) - H(n, [3])"
     assert harmsat.equal(*sides).status == "equal"
     assert harmsat.equal(*sides, nodes=1).status == "undecided"

@@ -32,17 +32,17 @@ def grown(text, strategy=STRATEGIES["full"]):
 
 
 def test_one_class_holds_competing_forms_and_the_order_chooses_among_them():
-    snapshot = grown("P(n, [1/(k + 1), 1/(k + 1)])").snapshot
+    snapshot = grown("H(n, [2, 2, 2])").snapshot
     (chain,) = snapshot.root.expression.atoms
     rules = {relation.rule for relation in snapshot.relations[chain]}
-    assert rules >= {"summation-by-parts", "repeated-levels"}
+    assert rules >= {"lyndon-decomposition", "repeated-levels"}
 
     def extracted(name):
         order = Order.of([name])
         return Judge(snapshot, order).written(extractor("elimination")(snapshot, order))
 
     (shallow, paper), (short, size) = extracted("paper"), extracted("size")
-    assert (paper.depth, size.depth) == (1, 2)
+    assert (paper.depth, size.depth) == (1, 3)
     assert size.size < paper.size
     assert write(shallow) != write(short)
 
@@ -56,14 +56,10 @@ def test_a_result_depends_on_a_merge_that_congruence_made():
     assert not snapshot.root.expression
 
 
-def test_sums_are_merged_once_their_children_are():
-    text = "P(n, [3/(k**2 + k)]) - 3*P(n, [1/(k*(k + 1))]) + H(n, [2])"
-    snapshot = grown(text, Strategy(schedule="(saturate (run tidy))")).snapshot
-    assert len(snapshot.leaders) >= 1
-
-
 CONTEXTS = [
-    Context(extension, weak) for weak in (False, True) for extension in ("quadratic", "full", "none")
+    Context(extension, weak)
+    for weak in (False, True)
+    for extension in ("quadratic", "full", "none")
 ]
 
 

@@ -23,6 +23,7 @@ def test_json_has_exactly_the_promised_fields(command):
         "valid_from": 0,
         "conditions": [],
         "minimal_depth": True,
+        "best_in_graph": True,
     }
 
 

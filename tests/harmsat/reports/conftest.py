@@ -7,7 +7,7 @@ from harmonic_terms.conditions import Condition
 from harmonic_terms.syntax import Add, Num, Sym, size, substitute
 from harmsat.jobs import Job
 from harmsat.notations import read_expression
-from saturate.outcome import Cost, WrittenForm, Iteration, Node, Outcome, Picture, Step, Stop
+from saturate.outcome import Cost, Iteration, Node, Outcome, Picture, Step, Stop, WrittenForm
 
 
 def tree(text):
