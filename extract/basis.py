@@ -37,6 +37,7 @@ class Basis:
             self._replace_a_free_sum(definitions[atom], kept)
         found = descend(echelon.snapshot.root, self.choice)
         self.form = Form(found.expression, found.start)
+        self.profile = judge.profile(self.form)
 
     def _replace_a_free_sum(self, definition: Relation, kept: set[Atom]) -> None:
         """A kept sum's definition is solved for a free sum of its layer that is not kept."""
@@ -51,14 +52,17 @@ class Basis:
             start = max(node.start for node in (definition, *used))
             self.choice[pivot] = Relation(pivot, right, definition.rule, start)
 
-    def _in_kept_sums(self, atom: Atom, effort: Effort) -> Form:
-        """An atom's neighbors share most of this work, so each step is remembered."""
+    def _in_kept_sums(self, atom: Atom, effort: Effort) -> Form | None:
+        """None if the effort ends first. An atom's neighbors share most of this work, so each
+        step is remembered."""
         known = self._written
         for node in reversed(ordered([atom], self.choice, lambda own: own not in known)):
             below = [(child, known[child]) for child in node.children if child in known]
+            effort.left -= EXACT * sum([len(form.expression.terms) for _, form in below]) // 2
+            if not effort:
+                return None
             nodes = [Relation(child, form.expression, "") for child, form in below]
             expression = substituted(node.right, nodes)[0] if nodes else node.right
-            effort.left -= EXACT * len(expression.terms)
             known[node.atom] = Form(expression, max([node.start, *(f.start for _, f in below)]))
         return known[atom]
 
@@ -69,9 +73,10 @@ class Basis:
             definition = self.echelon.definitions[leaving]
             form = descend(Form(definition.right, definition.start), self.choice)
             right = None if leaving in form.expression.atoms else form.expression
+        elif found := self._in_kept_sums(entering, effort):
+            form, right = found, solved(found.expression - Expression.atom(entering), leaving)
         else:
-            form = self._in_kept_sums(entering, effort)
-            right = solved(form.expression - Expression.atom(entering), leaving)
+            return None
         if right is None or form.start > max(self.form.start, self.judge.floor):
             return None
         return Relation(leaving, right, "", form.start)
@@ -101,7 +106,8 @@ class Basis:
         return Form(Expression({monomial: c for monomial, c in terms.items() if c}), start)
 
     def take(self, move: Move, form: Form) -> None:
-        self.form, left = form, {node.atom for node in move.values()}
+        self.form, self.profile = form, self.judge.profile(form)
+        left = {node.atom for node in move.values()}
         for entering, node in move.items():
             self.choice[node.atom] = node
             if entering is not None:

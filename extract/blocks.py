@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from functools import cached_property
 from heapq import heapify, heappop, heappush
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from extract.echelon import Echelon, Residues
@@ -42,7 +43,7 @@ class Block:
         self.blocks, self.number, self.members = blocks, number, members
         self.prime = blocks.echelon.prime
         self._firsts: dict[tuple[Direction, bool], tuple[int, int]] = {}
-        self._moved: dict[tuple[int, int], int] = {}
+        self._moved: dict[tuple[int, float], int] = {}
         self.depth: int = getattr(blocks.echelon.atoms[members[0]], "depth", 0)
         self.rank: Vector = (blocks.judge.rank(blocks.echelon.atoms[members[0]]) or (0,))[1:]
 
@@ -121,7 +122,7 @@ class Block:
             )
         return self._firsts[direction, nearest]
 
-    def moved(self, place: int, steps: int) -> int:
+    def moved(self, place: int, steps: float) -> int:
         """The same word, at the limit that is nearest to `steps` steps of n."""
         words, limits = self.blocks.words, self.blocks.limits
         if (words[place], steps) not in self._moved:
@@ -187,6 +188,23 @@ class Blocks:
             distances.update(dict.fromkeys(frontier, distance := distance + 1))
             frontier = list({child: None for word in frontier for child in children.get(word, ())})
         return distances
+
+    @cached_property
+    def offers(self) -> list[list[int]]:
+        """For each node that takes a sum apart, the cheaper sums of the same depth in it, and
+        then the sums that other nodes make up of those."""
+        place, layers = self.echelon.place, self.echelon.layers
+        splits: dict[int, list[tuple[int, list[int]]]] = {}
+        for node in self.snapshot.nodes:
+            own, children = place[node.atom], map(place.__getitem__, node.children)
+            if len(parts := [at for at in children if layers[at][2:3] == layers[own][2:3]]) > 1:
+                splits.setdefault(parts[0], []).append((own, parts))
+        found = []
+        for own, parts in chain.from_iterable(splits.values()):
+            if all(layers[at] < layers[own] for at in parts):
+                nodes, held = (node for at in parts for node in splits.get(at, ())), set(parts)
+                found.append(parts + [whole for whole, its in nodes if held.issuperset(its)])
+        return found
 
     def _components(self) -> Collection[list[int]]:
         echelon = self.echelon

@@ -22,10 +22,10 @@ from extract.snapshot import Form, Snapshot
 from extract.supports import Support
 from harmonic_terms.atoms import Atom
 
-# The default of the setting `work`: the steps of arithmetic that the search for sums may take.
-WORK = 300_000
-# The proof gets this share of that on top, and the shortening this.
-_PROOF, _SHORTENING = 0.02, 0.5
+# The default of the setting `work`: the steps of arithmetic for finding sums that span the input.
+WORK = 400_000
+# Improving them, proving them cheapest and shortening their form each get a share of that on top.
+_IMPROVING, _PROOF, _SHORTENING = 0.2, 0.05, 0.125
 # A point is unlucky if it shows a cancellation that holds for some n only. So many are tried.
 _POINTS = 2
 
@@ -40,6 +40,7 @@ class Elimination:
         self._known: dict[Direction, list[Cover]] = {}
         self._seeds = list(self._started(0))
         self.support = min(self._seeds, key=Support.profile)
+        self._least: bool | None = None
 
     def _started(self, steps: int) -> Iterator[Support]:
         for nearest in True, False:
@@ -60,16 +61,34 @@ class Elimination:
                 found.update(dict.fromkeys(own, own))
         return found
 
+    @property
+    def runners_up(self) -> list[Atom]:
+        """The sums of every support that has been tried."""
+        return [self.echelon.atoms[place] for seed in self._seeds for place in seed.places]
+
     def search(self) -> bool:
-        """Improves the support. True if it is then proved to be the cheapest."""
+        """Improves the support, once. True if it is then proved to be the cheapest."""
+        if self._least is None:
+            self._least = self._improved()
+        return self._least
+
+    def _improved(self) -> bool:
         blocks, seeds = self._blocks, self._seeds
+        blocks.effort.left = int(self._work * _IMPROVING)
         for steps in blocks.steps[1:]:
             seeds += self._started(steps) if blocks.effort else ()
         seeds.sort(key=Support.profile)
+        self.support = seeds[0]
+        if self._proved(_PROOF / 10):
+            return True
+        blocks.effort.left = int(self._work * _IMPROVING)
         for nearest in dict.fromkeys(seed.nearest for seed in seeds):
             next(seed for seed in seeds if seed.nearest == nearest).improve()
         self.support = min(seeds, key=Support.profile)
-        blocks.effort.left = int(self._work * _PROOF)
+        return self._proved(_PROOF)
+
+    def _proved(self, share: float) -> bool:
+        self._blocks.effort.left = int(self._work * share)
         return self.echelon.complete and proved(self.support, self._root)
 
     def forms(self) -> Iterator[Form]:

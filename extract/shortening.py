@@ -47,8 +47,7 @@ def _together(atoms: Iterable[Atom], rivals: Rivals) -> list[Swap]:
 
 def _improved(basis: Basis, swaps: Iterable[Swap], leading: bool, effort: Effort) -> bool:
     """Makes the swap that gains the most, if any gains."""
-    judge, terms = basis.judge, basis.form.expression.terms
-    profile = judge.profile(basis.form)
+    judge, terms, profile = basis.judge, basis.form.expression.terms, basis.profile
     gains: list[tuple[list[Vector], int, Move]] = []
     for swap in swaps:
         wanted = [(old, new) for old, new in swap.items() if new is None or new in basis.choice]
@@ -57,7 +56,7 @@ def _improved(basis: Basis, swaps: Iterable[Swap], leading: bool, effort: Effort
         }
         if move:
             changes = basis.changes(move, leading)
-            effort.left -= EXACT * len(changes)
+            effort.left -= EXACT * len(changes) + len(terms)
             growth = sum([judge.term_size(m, c) for m, c in changes.items() if c])
             growth -= sum([judge.term_size(m, terms[m]) for m in changes if m in terms])
             ranks = profile if leading else judge.profile(basis.after(move, changes))

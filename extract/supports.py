@@ -48,7 +48,8 @@ class Taste(NamedTuple):
     # The limit, in steps of n from n.
     steps: int | None = None
     cover: Cover | None = None
-    place: int | None = None
+    # These sums, each in its own direction.
+    places: Collection[int] = ()
 
 
 class Support:
@@ -112,8 +113,9 @@ class Support:
         return sums
 
     def _place(self, block: Block, direction: Direction, old: int | None, taste: Taste) -> int:
-        if taste.place in block.directions[direction]:
-            return taste.place
+        for place in taste.places:
+            if place in block.directions[direction]:
+                return place
         if old is not None and taste.nearest is None and taste.steps is None:
             return old
         nearest = self.nearest if taste.nearest is None else taste.nearest
@@ -153,7 +155,8 @@ class Support:
 
     def _moves(self) -> Iterator[tuple[Collection[int], Taste]]:
         """Blocks to choose anew, and how: a depth and all below it in one taste; one block in one
-        taste, or with another cover; and one sum for another of its direction."""
+        taste, or with another cover; one sum for another of its direction; and several sums for
+        those that one node offers together."""
         blocks = self.blocks
         used = [blocks.all[n] for n in sorted(self.shares, reverse=True) if self.shares[n].sums]
         used = [block for block in used if block.spills]
@@ -171,7 +174,23 @@ class Support:
             for place in sums:
                 for other in block.rivals(place):
                     if other != place:
-                        yield [block.number], Taste(place=other)
+                        yield [block.number], Taste(places=[other])
+        yield from self._offers()
+
+    def _offers(self) -> Iterator[tuple[Collection[int], Taste]]:
+        blocks, words = self.blocks, self.blocks.words
+        in_use = {}
+        for number, share in self.shares.items():
+            for place in share.sums:
+                in_use.update(dict.fromkeys(blocks.all[number].rivals(place), place))
+        for offer in blocks.offers:
+            places = [
+                blocks.all[blocks.number_of[own]].moved(own, blocks.limits[in_use[own]])
+                for own in offer
+                if own in in_use and words[own] != words[in_use[own]]
+            ]
+            if len(places) > 1:
+                yield {blocks.number_of[own] for own in places}, Taste(places=places)
 
     def improve(self) -> None:
         """Takes each move that gains, until none does."""

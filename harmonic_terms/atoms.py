@@ -25,10 +25,12 @@ class Atom:
 class Chain(Atom):
     """The sum over upper >= k1 > k2 > ... >= 1 of its levels; with >= throughout if `weak`."""
 
-    __slots__ = ("levels", "upper", "weak")
+    __slots__ = ("cost", "depth", "levels", "upper", "weak")
     upper: Linear
     levels: tuple[Level, ...]
     weak: bool
+    depth: int
+    cost: tuple[int, ...]
 
     def __new__(cls, upper: Linear, levels: Iterable[Level], weak: bool = False) -> Chain:
         levels = tuple(levels)
@@ -38,6 +40,8 @@ class Chain(Atom):
             known = _ATOMS[identity] = super().__new__(cls)
             known.upper, known.levels, known.weak = identity
             known.varies = bool(upper.slopes) or any(level.mentions_upper for level in levels)
+            known.depth = len(levels)
+            known.cost = tuple(map(sum, zip(*[level.cost for level in levels], strict=True)))
             slopes = [(generator.key, slope) for generator, slope in upper.slopes]
             word = [level.key for level in reversed(levels)]
             known.key = 2, len(levels), word, slopes, upper.offset, known.weak
@@ -47,18 +51,10 @@ class Chain(Atom):
         return f"Chain({self.upper}, {self.levels}, {self.weak})"
 
     @property
-    def depth(self) -> int:
-        return len(self.levels)
-
-    @property
     def start(self) -> int:
         """The least n, 0 or more, from which a growing upper limit is not negative."""
         slope, offset = self.upper.slope(), self.upper.offset
         return -(offset // slope) if offset < 0 < slope else 0
-
-    @property
-    def cost(self) -> tuple[int, ...]:
-        return tuple(map(sum, zip(*[level.cost for level in self.levels], strict=True)))
 
 
 class Harmonic(Atom):

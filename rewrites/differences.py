@@ -16,7 +16,7 @@ from harmonic_terms.numbers import ONE, VAR, ZERO, Number
 from harmonic_terms.polynomials import partial_fractions, shift_of
 from harmonic_terms.scales import exponential
 from harmonic_terms.workload import foresee_power
-from rewrites.surgery import Summand, Word
+from rewrites.surgery import Summand, Word, telescoped, with_level
 
 # A letter shifted by h leaves h poles in G, so the answer itself grows with h.
 FARTHEST_SHIFT = 256
@@ -102,6 +102,12 @@ def is_reducible(level: Level) -> bool:
         and not is_letter(level)
         and all(abs(shift) <= FARTHEST_SHIFT for shift in level.shifts)
     )
+
+
+def by_parts(chain: Chain, place: int) -> Expression:
+    """The strict chain with one level's rest in its place, and its difference in its neighbors."""
+    difference, rest = reduced(chain.levels[place].color, chain.levels[place].rational)
+    return with_level(chain, place, rest) + telescoped(chain, place, difference)
 
 
 @lru_cache(maxsize=64)

@@ -10,12 +10,12 @@ from harmonic_terms.expressions import Expression, chain_sum
 from harmonic_terms.levels import Level
 from harmonic_terms.numbers import Number
 from rewrites.context import Context
-from rewrites.differences import FARTHEST_SHIFT
+from rewrites.differences import FARTHEST_SHIFT, by_parts, is_reducible
 from rewrites.factorization import quadratic_splits
-from rewrites.guards import Guard, depth, guard, measure, some_level, strict
+from rewrites.guards import Guard, guard, measure, some_level, strict
 from rewrites.registry import Eventually, about, rule
 from rewrites.residues import filterable, least_residues
-from rewrites.surgery import telescoped, window, words_sum
+from rewrites.surgery import window, words_sum
 from rewrites.transport import shift, unshifted
 
 
@@ -100,26 +100,24 @@ def has_costly_letter(level: Level) -> bool:
 
 
 @rule(
-    "shifts",
-    "sideways",
-    has_costly_letter,
-    depth(2),
-    example="P(n, [1/(k + a), 1/(2*k - 1)])",
-    paper=False,
+    "shifts", "sideways", has_costly_letter, example="P(n, [1/(k + a), 1/(2*k - 1)])", paper=False
 )
 def shift_letter(atom: Chain, context: Context) -> list[Eventually]:
-    """A level f(k + 1) is f(k) plus the difference of f(k + 1), which moves into its neighbors; and
-    likewise f(k - 1). A letter that is costly anyway costs no more for the shift."""
+    """A costly letter p(k) costs no more as p(k + 1) or p(k - 1). The chain with that denominator
+    is brought in, and summed by parts."""
     if quadratic_splits.holds(atom, context) or (
         least_residues.holds(atom, context) and filterable(atom, context)
     ):
         return []
     found = []
     for (place, level), step in product(enumerate(atom.levels), (1, -1)):
-        c, other = level.shifted(step)
-        if _shifts_freely(level) and other.regular and other.cost == level.cost:
-            left = Chain(atom.upper, (*atom.levels[:place], other, *atom.levels[place + 1 :]))
-            later = other.rational * c if step > 0 else -level.rational
-            right = Expression.atom(atom) + telescoped(atom, place, later)
-            found.append(about(left, right * c.inverse()))
+        # A level alone is shifted by moving its limit, unless a numerator stays behind.
+        if _shifts_freely(level) and (atom.depth > 1 or len(level.letters) > 1):
+            letters = [
+                (p.shifted(step) if p in level.denominators else p, e) for p, e in level.letters
+            ]
+            other = Level(level.color, letters)
+            if other.regular and other.cost == level.cost and is_reducible(other):
+                left = Chain(atom.upper, (*atom.levels[:place], other, *atom.levels[place + 1 :]))
+                found.append(about(left, by_parts(left, place)))
     return found

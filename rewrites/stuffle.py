@@ -51,13 +51,16 @@ def other_kind(upper: Linear, word: Word, weak: bool) -> Expression:
 
 
 # Duval's scan: (scan w p r) has read w up to the rest r, and matched a prefix up to the rest p.
+# `facing` holds their first levels and their tails. Joining both steps in one rule is far slower.
 _DUVAL = """
 (relation scan (Word Word Word))
+(relation facing (Word i64 i64 Word Word))
 (relation not-lyndon (Word))
 (rule ((sum (Chain u i k w)) (= w (Level f t))) ((scan w w t)) :ruleset facts)
-(rule ((scan w (Level f p) (Level g r)) (precedes f g)) ((scan w w r)) :ruleset facts)
-(rule ((scan w (Level f p) (Level f r))) ((scan w p r)) :ruleset facts)
-(rule ((scan w (Level f p) (Level g r)) (precedes g f)) ((not-lyndon w)) :ruleset facts)
+(rule ((scan w (Level f p) (Level g r))) ((facing w f g p r)) :ruleset facts)
+(rule ((facing w f g p r) (precedes f g)) ((scan w w r)) :ruleset facts)
+(rule ((facing w f f p r)) ((scan w p r)) :ruleset facts)
+(rule ((facing w f g p r) (precedes g f)) ((not-lyndon w)) :ruleset facts)
 (rule ((scan w p (End)) (!= p w)) ((not-lyndon w)) :ruleset facts)
 """
 

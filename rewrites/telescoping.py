@@ -9,10 +9,10 @@ from harmonic_terms.levels import Level
 from harmonic_terms.linear import N
 from harmonic_terms.numbers import ONE
 from rewrites.context import Context
-from rewrites.differences import in_words, is_letter, is_reducible, reduced
+from rewrites.differences import by_parts, in_words, is_letter, is_reducible
 from rewrites.guards import depth, every_level, some_level, strict
 from rewrites.registry import rule
-from rewrites.surgery import Summand, bridged, first, telescoped, with_level
+from rewrites.surgery import Summand, bridged, first
 
 # From this depth on, going level by level makes far more sums than the answer has.
 _DEEP = 3
@@ -90,6 +90,4 @@ def summation_by_parts(atom: Chain) -> Expression:
 
     The search finds G whenever one exists, and undoes any integer shift of a letter.
     """
-    place = first(atom, is_reducible)
-    difference, rest = reduced(atom.levels[place].color, atom.levels[place].rational)
-    return with_level(atom, place, rest) + telescoped(atom, place, difference)
+    return by_parts(atom, first(atom, is_reducible))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 from extract.descent import descend
 from extract.snapshot import Form, Relation
 from harmonic_terms.atoms import Atom, Chain
@@ -17,6 +19,29 @@ Route = tuple[Stage, ...]
 CASCADE: Route = "tidy", "own", "descent", "lowering"
 NORMAL: Route = "tidy", "raising", "words", "limits", "lyndon", "descent"
 LOWERED: Route = "tidy", "words", "lowering", "limits", "lyndon"
+
+
+class _Plan:
+    """A route's rules in their turn. Its identity is a cheap key."""
+
+    def __init__(self, rules: tuple[Rule, ...], route: Route) -> None:
+        self.rules = [rule for stage in route for rule in rules if rule.stage == stage]
+
+
+_plan = lru_cache(maxsize=32)(_Plan)
+
+
+@lru_cache(maxsize=4096)
+def _matching(plan: _Plan, atom: Atom, context: Context) -> list[Rule]:
+    known: dict[Guard, bool] = {}
+
+    def holds(guard: Guard) -> bool:
+        if guard not in known:
+            possible = guard.needs is None or holds(guard.needs)
+            known[guard] = possible and bool(guard.test(atom, context))
+        return known[guard]
+
+    return [rule for rule in plan.rules if all(map(holds, rule.guards))]
 
 
 class Descent:
@@ -37,7 +62,7 @@ class Descent:
 
     def follow(self, form: Form, route: Route) -> Form:
         """Raises Exhausted when a budget is spent; the form is then among those reached."""
-        plan = [rule for stage in route for rule in self._rules if rule.stage == stage]
+        plan = _plan(self._rules, route)
         choice: dict[Atom, Relation] = {}
         seen = set(frontier := form.expression.atoms)
         self._atoms |= seen
@@ -55,20 +80,10 @@ class Descent:
         return self.reached[-1]
 
     def _first(
-        self, atom: Atom, plan: list[Rule], given: int, choice: dict[Atom, Relation]
+        self, atom: Atom, plan: _Plan, given: int, choice: dict[Atom, Relation]
     ) -> Relation | None:
-        known: dict[Guard, bool] = {}
-
-        def holds(guard: Guard) -> bool:
-            if guard not in known:
-                possible = guard.needs is None or holds(guard.needs)
-                known[guard] = possible and bool(guard.test(atom, self._context))
-            return known[guard]
-
-        for rule in plan:
-            if all(map(holds, rule.guards)) and (
-                rule.stage != "limits" or rule is self._move(atom)
-            ):
+        for rule in _matching(plan, atom, self._context):
+            if rule.stage != "limits" or rule is self._move(atom):
                 self._rounds.matches[rule.name] += 1
                 self._rounds.check(self.size - given)
                 for right, start, left in self._rounds.apply(rule, atom):

@@ -13,25 +13,52 @@ from contextlib import contextmanager
 from functools import lru_cache
 from importlib import import_module
 from itertools import chain
-from threading import local
+from threading import Event, local
 from typing import TYPE_CHECKING, Any
 
+from harmonic_terms.errors import HarmsatError
+
 if TYPE_CHECKING:
-    from egglog import bindings
-else:
-    bindings = sys.modules.get("egglog.bindings") or import_module("egglog.bindings")
+    from egglog.bindings import EGraph
 
 Integers = tuple[int, ...]
 
+_CORE = "egglog.bindings"
 # An e-graph keeps a little memory from each use, even past a pop, so it is replaced in time.
 _USES = 200
-_SPAN = bindings.RustSpan("harmsat", 0, 0)
 _SPARE = local()
+_INHERITED = Event()
+
+
+def _bindings() -> Any:
+    """Loaded only when a graph is needed, so that a process may fork until then."""
+    return sys.modules.get(_CORE) or import_module(_CORE)
+
+
+def _after_fork() -> None:
+    if _CORE in sys.modules:
+        _INHERITED.set()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_after_fork)
+
+
+def _check_threads() -> None:
+    """egglog 13 starts a thread when it loads, and waits for it whenever a graph is freed."""
+    if _INHERITED.is_set():
+        from importlib.metadata import version
+
+        if version("egglog").startswith("13."):
+            raise HarmsatError(
+                "this process was forked after egglog was loaded, and egglog would hang in it; "
+                'use harmsat.sweep(inputs, jobs=N), or the start method "spawn"'
+            )
 
 
 @lru_cache(maxsize=256)
 def _parsed(text: str) -> list[Any]:
-    parser = bindings.EGraph()
+    parser = _bindings().EGraph()
     return [own for part in text.split("\n\n") for own in parser.parse_program(part)]
 
 
@@ -40,11 +67,12 @@ class Engine:
     keeps a spare one, which `release` returns to that state."""
 
     def __init__(self, program: str, reusable: bool = True) -> None:
+        _check_threads()
         self._program = program
         spare = vars(_SPARE).pop(program, None) if reusable else None
-        self.egraph: bindings.EGraph
+        self.egraph: EGraph
         self._uses: int
-        self.egraph, self._uses = spare or (bindings.EGraph(), 0)
+        self.egraph, self._uses = spare or (_bindings().EGraph(), 0)
         if spare is None:
             self.egraph.run_program(*_parsed(program))
         if reusable:
@@ -64,7 +92,9 @@ class Engine:
             return self.egraph.run_program(*_parsed(commands))
         line = "\t".join(["%d"] * len(rows[0])) + "\n"
         with _file((line * len(rows) % tuple(chain.from_iterable(rows))).encode()) as path:
-            return self.egraph.run_program(bindings.Input(_SPAN, "row", path), *_parsed(commands))
+            core = _bindings()
+            loading = core.Input(core.RustSpan("harmsat", 0, 0), "row", path)
+            return self.egraph.run_program(loading, *_parsed(commands))
 
 
 def printed_rows(output: object) -> list[Integers]:

@@ -28,8 +28,9 @@ class Focus:
 
     def renew(self) -> None:
         """Puts in focus the sums of a quick extraction, always under the paper's order, so that
-        the graph does not depend on the run's order or extractor."""
-        graph = self._graph
+        the graph does not depend on the run's order or extractor. If that adds nothing, the
+        extraction is finished, and its sums are brought near too."""
+        graph, before = self._graph, self._graph.size
         found = first_look(graph.snapshot(), self._strategy.work)
         chains = sorted(self._words(found.sums), key=lambda chain: chain.cost, reverse=True)
         if self._window is None:
@@ -39,7 +40,13 @@ class Focus:
             graph.mark(Row.OPEN, chain)
         deepest = max((chain.depth for chain in chains), default=1)
         graph.names.state(Row.CEILING, deepest - self._strategy.ceiling)
-        self.bring_near([*chains, *found.rivals])
+        self.bring_near([*chains, *found.rivals, *found.runners_up])
+        self.widen()
+        graph.settle()
+        if graph.size == before:
+            found.search()
+            self.bring_near(found.sums)
+            self.widen()
 
     def _words(self, atoms: Iterable[Atom]) -> list[Chain]:
         """The chains, each at the anchor of its limit if limits move."""

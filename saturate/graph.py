@@ -17,7 +17,7 @@ from saturate.snapshots import read_snapshot
 
 _SETTLE = "(run-schedule (run load) (saturate (run facts)))"
 _SIZES = "(print-size sum) (print-size Combination) (print-size class) (print-size open)"
-_MATCHES = "(print-function match 1000000000) (run forget 1)"
+_MATCHES = "(print-function match 1000000000)"
 
 
 class Size(NamedTuple):
@@ -97,7 +97,9 @@ class Graph:
         """In the order of the rules and then of the sums, whatever egglog's was."""
         rules, names = self.program.rules, self.names
         found: dict[tuple[int, Atom], bool] = {}
-        for rule, u, i, k, word in printed_rows(self.engine.run(commands + _MATCHES)[-2]):
+        if rows := printed_rows(self.engine.run(commands + _MATCHES)[-1]):
+            self.engine.run("(run forget 1)")
+        for rule, u, i, k, word in rows:
             atom = (
                 names.atoms.things[i] if u < 0 else names.chain(u, i, k, names.words.things[word])
             )

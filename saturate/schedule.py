@@ -24,7 +24,7 @@ SCHEDULES = {
   (saturate (run lyndon) (saturate (run words)) (run descent))
   ; Around the best form: other words, other limits and cheaper letters.
   (saturate
-    (run focus) (run own) (run sideways)
+    (run focus) (run own) (saturate (run sideways))
     (saturate
       (saturate (run tidy) (run words))
       (run descent) (run window) (saturate (run limits)) (run lowering) (run lyndon))))"""

@@ -37,12 +37,13 @@ def _product(text: str) -> str:
     return "*".join(factors)
 
 
-def program(texts: Sequence[str]) -> str:
-    """Summer has to be told the depth, so it takes the sums of each depth together."""
+def program(texts: Sequence[str], idle: bool = False) -> str:
+    """Summer has to be told the depth, so it takes the sums of each depth together. An `idle`
+    program makes the same calls with no sum, which leaves FORM's start-up."""
     groups: dict[int, str] = {}
     for number, text in enumerate(texts):
-        depth = len(chain_levels(text))
-        groups[depth] = groups.get(depth, "") + f"Local F{number} = {_product(text)};\n"
+        depth, product = len(chain_levels(text)), 1 if idle else _product(text)
+        groups[depth] = groups.get(depth, "") + f"Local F{number} = {product};\n"
     calls = (f"{own}#call summer({d})\nPrint;\n.sort\nDrop;\n.sort\n" for d, own in groups.items())
     return f"#-\n#include summer.h\nOff statistics;\n{''.join(calls)}.end\n"
 
@@ -64,9 +65,9 @@ def _is_right(text: str, answer: str) -> bool:
         return False
 
 
-def _summer(texts: Sequence[str], form: str, library: Path) -> Finished:
+def _summer(texts: Sequence[str], form: str, library: Path, idle: bool = False) -> Finished:
     try:
-        source = program(texts)
+        source = program(texts, idle)
     except Untranslatable as error:
         raise Skipped(f"Summer cannot be given {error}") from None
     with TemporaryDirectory() as folder:
@@ -92,7 +93,7 @@ def measure(setting: Setting) -> Findings:
     right = right_answers(texts, _summer(texts, form, library).output)
     times: dict[str, list[float | None]] = {name: [] for name in ("Summer", *_TARGETS)}
     for _ in range(turns):
-        whole, start = (_summer(own, form, library).seconds for own in (texts, ()))
+        whole, start = (_summer(texts, form, library, idle).seconds for idle in (False, True))
         times["Summer"].append(whole - start if right == len(texts) else None)
         for strategy in _TARGETS:
             times[strategy].append(_batch_seconds(texts, strategy))
@@ -114,7 +115,7 @@ def measure(setting: Setting) -> Findings:
         [*figures, Figure(work, None if failed else ratio, "×", higher_is_better=True)],
         f"Summer's answer is right on {right} of {len(texts)} cases, by evaluation at n = "
         f"{_POINTS[0]} and {_POINTS[1]}; it neither minimizes depth nor checks its answer. Its "
-        "batch is one FORM process, less one that only reads summer.h. harmsat's is reading, "
+        "batch is one FORM process, less one that makes the same calls on no sum. harmsat's is reading, "
         "reducing, checking and writing, in a process that was warmed on other sums. Each is the "
         f"median of {turns} runs, taken in turn. Cold is one whole process for each sum.",
         Table(

@@ -24,8 +24,7 @@ __all__ = ["Condition", "conditions"]
 
 def conditions(result: Tree, given: Tree, variable: str, start: int) -> list[Condition]:
     """What makes `result` defined at each n >= start at which `given` is, simplest first."""
-    parameters = free_names(result) - {variable}
-    if not parameters:
+    if free_names(given) <= {variable} or not (parameters := free_names(result) - {variable}):
         return []
     everywhere: Scope = (Range(variable, Num(start), None),)
     shared = Hazards(parameters | free_names(given) - {variable}, certain=True, skipped=set())
