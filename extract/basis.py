@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from copy import copy
 from typing import TypeAlias
 
 from extract.blocks import Effort
@@ -38,6 +39,11 @@ class Basis:
         found = descend(echelon.snapshot.root, self.choice)
         self.form = Form(found.expression, found.start)
         self.profile = judge.profile(self.form)
+
+    def copy(self) -> Basis:
+        other = copy(self)
+        other.choice, other._written = dict(self.choice), dict(self._written)
+        return other
 
     def _replace_a_free_sum(self, definition: Relation, kept: set[Atom]) -> None:
         """A kept sum's definition is solved for a free sum of its layer that is not kept."""

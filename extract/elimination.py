@@ -1,155 +1,62 @@
-"""The default extractor: the cheapest set of sums that spans the input modulo the relations.
-
-The set is found modulo a prime (supports.py). Only the winner is solved exactly, and then
-shortened (shortening.py).
-"""
+"""The default extractor: search.py's form, and for other orders than the paper's some more."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import lru_cache
-from itertools import islice
+from collections.abc import Iterable
+from functools import partial
 
 from extract.basis import Basis
-from extract.blocks import Blocks, Direction, Effort
-from extract.covers import Cover
-from extract.echelon import Echelon, echelons
+from extract.blocks import Effort
+from extract.echelon import echelons
 from extract.judge import Judge
-from extract.order import PAPER, PRESETS, Order
-from extract.proof import proved
-from extract.shortening import Rivals, neighbors, shortened
+from extract.order import PAPER, Order
+from extract.search import SHORTENING, WORK, cheapest
+from extract.shortening import neighbors, shortened
 from extract.snapshot import Form, Snapshot
-from extract.supports import Support
 from harmonic_terms.atoms import Atom
 
-# The default of the setting `work`: the steps of arithmetic for finding sums that span the input.
-WORK = 400_000
-# Improving them, proving them cheapest and shortening their form each get a share of that on top.
-_IMPROVING, _PROOF, _SHORTENING = 0.2, 0.05, 0.125
-# A point is unlucky if it shows a cancellation that holds for some n only. So many are tried.
-_POINTS = 2
+_USUAL = [Order.of([name]) for name in ("paper", "compact", "depth", "size")]
 
 
-class Elimination:
-    """At first `support` is the better of two quick ones, which is enough to steer a search."""
-
-    def __init__(self, judge: Judge, echelon: Echelon, work: int) -> None:
-        self.judge, self.echelon, self._work = judge, echelon, work
-        self._blocks = blocks = Blocks(echelon, judge, Effort(work))
-        self._root = blocks.spread(echelon.gradient(echelon.snapshot.root.expression))
-        self._known: dict[Direction, list[Cover]] = {}
-        self._seeds = list(self._started(0))
-        self.support = min(self._seeds, key=Support.profile)
-        self._least: bool | None = None
-
-    def _started(self, steps: int) -> Iterator[Support]:
-        for nearest in True, False:
-            yield Support(self._blocks, self._root, nearest, steps, self._known)
-
-    @property
-    def sums(self) -> list[Atom]:
-        return [self.echelon.atoms[place] for place in self.support.places]
-
-    @property
-    def rivals(self) -> Rivals:
-        """For each sum of the support, all that could stand in its place."""
-        atoms, found = self.echelon.atoms, {}
-        for number, share in self.support.shares.items():
-            block = self._blocks.all[number]
-            for place in share.sums if block.surveyed else ():
-                own = [atoms[rival] for rival in block.rivals(place)]
-                found.update(dict.fromkeys(own, own))
-        return found
-
-    @property
-    def runners_up(self) -> list[Atom]:
-        """The sums of every support that has been tried."""
-        return [self.echelon.atoms[place] for seed in self._seeds for place in seed.places]
-
-    def search(self) -> bool:
-        """Improves the support, once. True if it is then proved to be the cheapest."""
-        if self._least is None:
-            self._least = self._improved()
-        return self._least
-
-    def _improved(self) -> bool:
-        blocks, seeds = self._blocks, self._seeds
-        blocks.effort.left = int(self._work * _IMPROVING)
-        for steps in blocks.steps[1:]:
-            seeds += self._started(steps) if blocks.effort else ()
-        seeds.sort(key=Support.profile)
-        self.support = seeds[0]
-        if self._proved(_PROOF / 10):
-            return True
-        blocks.effort.left = int(self._work * _IMPROVING)
-        for nearest in dict.fromkeys(seed.nearest for seed in seeds):
-            next(seed for seed in seeds if seed.nearest == nearest).improve()
-        self.support = min(seeds, key=Support.profile)
-        return self._proved(_PROOF)
-
-    def _proved(self, share: float) -> bool:
-        self._blocks.effort.left = int(self._work * share)
-        return self.echelon.complete and proved(self.support, self._root)
-
-    def forms(self) -> Iterator[Form]:
-        """The support's form as it is shortened, with constant sums as their values and as they
-        are."""
-        constants = [atom for atom in self.echelon.definitions if not atom.varies]
-        for kept in [self.sums, self.sums + constants][: 1 + bool(constants)]:
-            effort = Effort(int(self._work * _SHORTENING))
-            yield from shortened(Basis(self.echelon, self.judge, kept), self.rivals, effort)
-
-
-@lru_cache(maxsize=1)
-def first_look(snapshot: Snapshot, work: int) -> Elimination:
-    """Under the paper's order. The last one is remembered, since extraction goes on from it."""
-    judge = Judge(snapshot, PAPER)
-    return Elimination(judge, next(echelons(snapshot, judge)), work)
-
-
-def _attempts(snapshot: Snapshot, order: Order, work: int) -> Iterator[Elimination]:
-    if order == PAPER:
-        found = first_look(snapshot, work)
-        first_look.cache_clear()
-        yield found
-        judge, attempt = found.judge, found.echelon.point.attempt + 1
-    else:
-        judge, attempt = Judge(snapshot, order), 0
-    yield from (Elimination(judge, own, work) for own in echelons(snapshot, judge, attempt))
-
-
-def _cheapest(snapshot: Snapshot, order: Order, work: int) -> Form:
-    forms = [snapshot.root]
-    for found in islice(_attempts(snapshot, order, work), _POINTS):
-        least, judge = found.search(), found.judge
-        best = judge.best([*forms, *found.forms()])
-        if judge.profile(best) <= found.support.profile():
-            return Form(best.expression, best.start, least)
-        forms.append(best)
-    return Form(best.expression, best.start)
-
-
-def candidates(snapshot: Snapshot, order: Order, work: int) -> list[Form]:
+def candidates(snapshot: Snapshot, order: Order, work: int, known: Iterable[Form]) -> list[Form]:
     """Another order than the paper's may not put depth first, as the search for sums does. So it
-    starts from its own form, from each preset's and from the input, and goes on by exchanges with
-    any neighbor."""
+    starts from its own form, from the best that is known and from the input, and goes on by
+    exchanges with any neighbor."""
     judge = Judge(snapshot, order)
     echelon = next(echelons(snapshot, judge))
-    others = sorted({Order.of([name]) for name in (*PRESETS, "depth")} - {order})
-    forms = [_cheapest(snapshot, own, work) for own in (order, *others)]
+    forms = [cheapest(snapshot, order, work), *known]
     rivals = neighbors(echelon, judge)
-    for atoms in [*(form.expression.atoms for form in forms), _first_fit(snapshot, judge)]:
-        effort = Effort(int(work * _SHORTENING))
+    starts = forms[0].expression.atoms, judge.best(forms[1:]).expression.atoms
+    for atoms in dict.fromkeys(map(tuple, (*starts, _first_fit(snapshot, judge)))):
+        effort = Effort(int(work * SHORTENING))
         forms += shortened(Basis(echelon, judge, atoms), rivals, effort, freely=True)
     return forms
 
 
 def extract(snapshot: Snapshot, order: Order, work: int = WORK) -> Form:
-    if order == PAPER:
-        return _cheapest(snapshot, order, work)
-    judge, forms = Judge(snapshot, order), candidates(snapshot, order, work)
-    best, own = judge.best(forms), forms[0]
-    return best._replace(proved=own.proved and judge.profile(best) == judge.profile(own))
+    """The usual orders are settled in turn, up to this one. Each knows the earlier results, and
+    passes over a form that beats one under that result's own order, so that none contradicts
+    another."""
+    settled = {PAPER: cheapest(snapshot, PAPER, work)}
+    judges = {own: Judge(snapshot, own) for own in (*_USUAL, order)}
+
+    def key(own: Order, form: Form) -> tuple[object, ...]:
+        return judges[own].written(form)[1].key
+
+    for own, judge in judges.items():
+        if order in settled:
+            break
+        if own in settled:
+            continue
+        forms = candidates(snapshot, own, work, settled.values())
+        searched, best = forms[0], judge.best(forms)
+        while any(key(other, best) < key(other, form) for other, form in settled.items()):
+            forms = [form for form in forms if form.expression != best.expression]
+            best = judge.best(forms)
+        best = min([best, *settled.values()], key=partial(key, own))
+        least = searched.proved and judge.profile(best) == judge.profile(searched)
+        settled[own] = best._replace(proved=least)
+    return settled[order]
 
 
 def _first_fit(snapshot: Snapshot, judge: Judge) -> list[Atom]:

@@ -70,33 +70,40 @@ def _improved(basis: Basis, swaps: Iterable[Swap], leading: bool, effort: Effort
     return False
 
 
-def shortened(basis: Basis, rivals: Rivals, effort: Effort, freely: bool = False) -> Iterator[Form]:
-    """The form after each pass, from its deepest sums down.
+def _atoms(basis: Basis) -> list[Atom]:
+    return sorted(basis.form.expression.atoms, key=basis.echelon.place.__getitem__, reverse=True)
 
-    First the sums of each depth move their limits together, and then each sum goes alone. Those
-    two passes look at leading terms only, since the others still depend on the lower sums' choice.
-    A sum that the order ranks leaves by its own definition only if the search goes `freely`.
-    """
-    judge, echelon = basis.judge, basis.echelon
 
-    def atoms() -> list[Atom]:
-        return sorted(basis.form.expression.atoms, key=echelon.place.__getitem__, reverse=True)
+def _singly(basis: Basis, rivals: Rivals, effort: Effort, freely: bool) -> Iterator[Form]:
+    """Each sum goes alone, from the deepest down. The first pass looks at leading terms only,
+    since the others still depend on the lower sums' choice."""
 
     def swaps(atom: Atom) -> Iterator[Swap]:
         for other in rivals.get(atom, ()):
             yield {atom: other}
-        if atom in echelon.definitions and (freely or not judge.rank(atom)):
+        if atom in basis.echelon.definitions and (freely or not basis.judge.rank(atom)):
             yield {atom: None}
 
-    def singly(leading: bool) -> bool:
-        present = (atom for atom in atoms() if effort and atom in basis.form.expression.atoms)
-        return sum(_improved(basis, swaps(atom), leading, effort) for atom in present) > 0
+    def gains(leading: bool) -> int:
+        present = (a for a in _atoms(basis) if effort and a in basis.form.expression.atoms)
+        return sum(_improved(basis, swaps(atom), leading, effort) for atom in present)
 
     yield basis.form
-    for _, level in groupby(atoms(), lambda atom: getattr(atom, "depth", 0)):
-        _improved(basis, _together(level, rivals), True, effort)
+    gains(True)
     yield basis.form
-    singly(True)
-    yield basis.form
-    while singly(False):
+    while gains(False):
         yield basis.form
+
+
+def shortened(basis: Basis, rivals: Rivals, effort: Effort, freely: bool = False) -> Iterator[Form]:
+    """The form after each pass of exchanges. They soon end in a local optimum, so they start
+    twice: after the sums of each depth have moved their limits together, and without that.
+
+    A sum that the order ranks leaves by its own definition only if the search goes `freely`.
+    """
+    moved = basis.copy()
+    for _, level in groupby(_atoms(basis), lambda atom: getattr(atom, "depth", 0)):
+        _improved(moved, _together(level, rivals), True, effort)
+    if moved.form is not basis.form:
+        yield from _singly(moved, rivals, effort, freely)
+    yield from _singly(basis, rivals, effort, freely)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from extract.elimination import candidates
 from extract.order import Order
+from extract.search import cheapest
 from extract.snapshot import Form
 from saturate.answer import checked
 from saturate.outcome import WrittenForm
@@ -19,7 +20,8 @@ def alternatives(
     """The Pareto front: after the result, each form is costlier and shorter than the last."""
     judge, work = reduction.judge, reduction.strategy.work
     forms: list[Form] = []
-    for form in candidates(reduction.snapshot, Order.of(["size"]), work):
+    known = [reduction.best, cheapest(reduction.snapshot, Order.of(["depth"]), work)]
+    for form in candidates(reduction.snapshot, Order.of(["size"]), work, known):
         new = all(form.expression != other.expression for other in forms)
         if new and len(form.expression.terms) <= _LONGEST and reduction.is_fit(form):
             forms.append(form)

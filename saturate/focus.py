@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from extract.elimination import first_look
+from extract.search import first_look
 from harmonic_terms.atoms import Atom, Chain
 from harmonic_terms.polynomials import denominator_letters, shift_of
 from saturate.allowance import Allowance

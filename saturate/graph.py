@@ -15,8 +15,8 @@ from saturate.names import Names
 from saturate.program import NORMALIZING, Row, program, rule_set
 from saturate.snapshots import read_snapshot
 
-_SETTLE = "(run-schedule (run load) (saturate (run facts)))"
-_SIZES = "(print-size sum) (print-size Combination) (print-size class) (print-size open)"
+_SETTLE = "(run-schedule (run load) (saturate (run facts))) (print-size)"
+_COUNTED = "sum", "Combination", "class", "open"
 _MATCHES = "(print-function match 1000000000)"
 
 
@@ -63,7 +63,7 @@ class Graph:
         """Loads what was added, closes congruence, and derives the guards' facts."""
         if self.names.rows or not self._settled:
             rows, self.names.rows = self.names.rows, []
-            size = Size(*(own.size for own in self.engine.run(_SETTLE + _SIZES, rows)[-4:]))
+            size = Size(*map(dict(self.engine.run(_SETTLE, rows)[-1].sizes).get, _COUNTED))
             if size[:3] != self.size[:3]:
                 self._snapshot = None
             self.size, self._settled = size, True

@@ -115,9 +115,9 @@ def measure(setting: Setting) -> Findings:
         [*figures, Figure(work, None if failed else ratio, "×", higher_is_better=True)],
         f"Summer's answer is right on {right} of {len(texts)} cases, by evaluation at n = "
         f"{_POINTS[0]} and {_POINTS[1]}; it neither minimizes depth nor checks its answer. Its "
-        "batch is one FORM process, less one that makes the same calls on no sum. harmsat's is reading, "
-        "reducing, checking and writing, in a process that was warmed on other sums. Each is the "
-        f"median of {turns} runs, taken in turn. Cold is one whole process for each sum.",
+        "batch is one FORM process, less one that makes the same calls on no sum. harmsat's is "
+        "reading, reducing, checking and writing, in a process that was warmed on other sums. Each "
+        f"is the median of {turns} runs, taken in turn. Cold is one whole process for each sum.",
         Table(
             ("work", "ms for each sum"),
             [
