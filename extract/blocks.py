@@ -33,7 +33,7 @@ class Effort:
         return self.left > 0
 
 
-class _Row(NamedTuple):
+class _Gradient(NamedTuple):
     inside: list[tuple[int, int]]
     outside: list[tuple[int, int, int]]
 
@@ -159,7 +159,7 @@ class Blocks:
     def __init__(self, echelon: Echelon, judge: Judge, effort: Effort) -> None:
         self.snapshot = echelon.snapshot
         self.echelon, self.judge, self.effort = echelon, judge, effort
-        self._rows: dict[int, _Row | None] = {}
+        self._rows: dict[int, _Gradient | None] = {}
         self.number_of: dict[int, int] = {}
         self.all: list[Block] = []
         for members in self._components():
@@ -222,12 +222,12 @@ class Blocks:
                     groups.update(dict.fromkeys(smaller, group))
         return sorted(sorted(group) for group in {id(own): own for own in groups.values()}.values())
 
-    def row(self, place: int) -> _Row | None:
+    def row(self, place: int) -> _Gradient | None:
         """The gradient of the sum's definition. None for a free sum."""
         if place not in self._rows:
             row = None
             if definition := self.echelon.definitions.get(self.echelon.atoms[place]):
-                row, own = _Row([], []), self.number_of[place]
+                row, own = _Gradient([], []), self.number_of[place]
                 for child, share in self.echelon.gradient(definition.right).items():
                     if (number := self.number_of.get(child)) == own:
                         row.inside.append((child, share))

@@ -12,7 +12,7 @@ from typing import Any
 
 from extract.descent import descend, solved
 from extract.judge import Judge, of_the_other_kind
-from extract.modular import BadPoint, Point, point
+from extract.modular import BadPoint, ModularPoint, point
 from extract.snapshot import Form, Relation, Snapshot
 from harmonic_terms.atoms import Atom, Chain
 from harmonic_terms.expressions import Expression
@@ -51,7 +51,7 @@ class Echelon:
     It is `complete` if the definitions imply every relation, and the point respects them all.
     """
 
-    def __init__(self, snapshot: Snapshot, judge: Judge, at: Point) -> None:
+    def __init__(self, snapshot: Snapshot, judge: Judge, at: ModularPoint) -> None:
         self.point, self.prime, self.snapshot = at, at.prime, snapshot
         standings = {atom: _standing(atom, judge) for atom in snapshot.atoms}
         self.atoms = sorted(standings, key=standings.__getitem__)

@@ -36,7 +36,7 @@ def candidates(snapshot: Snapshot, order: Order, work: int, known: Iterable[Form
 def extract(snapshot: Snapshot, order: Order, work: int = WORK) -> Form:
     """The usual orders are settled in turn, up to this one. Each knows the earlier results, and
     passes over a form that beats one under that result's own order, so that none contradicts
-    another."""
+    another. An order of the user's gives up only size for that."""
     settled = {PAPER: cheapest(snapshot, PAPER, work)}
     judges = {own: Judge(snapshot, own) for own in (*_USUAL, order)}
 
@@ -52,7 +52,10 @@ def extract(snapshot: Snapshot, order: Order, work: int = WORK) -> Form:
         searched, best = forms[0], judge.best(forms)
         while any(key(other, best) < key(other, form) for other, form in settled.items()):
             forms = [form for form in forms if form.expression != best.expression]
-            best = judge.best(forms)
+            rival = judge.best(forms)
+            if own not in _USUAL and judge.profile(rival) > judge.profile(best):
+                break
+            best = rival
         best = min([best, *settled.values()], key=partial(key, own))
         least = searched.proved and judge.profile(best) == judge.profile(searched)
         settled[own] = best._replace(proved=least)

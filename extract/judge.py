@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from itertools import starmap
 
-from extract.order import Cost, Order, Vector
+from extract.order import Order, Vector, WrittenCost
 from extract.snapshot import Form, Manner, Snapshot
 from harmonic_terms.atoms import Atom, Chain, Written
 from harmonic_terms.expressions import Expression, Monomial
@@ -51,7 +51,7 @@ class Judge:
         starts = [own.start for atom in root.atoms for own in snapshot.relations.get(atom, ())]
         self.floor = max([1, snapshot.root.start, *starts, *map(finite_from, root.terms.values())])
         self._ranks: dict[Atom, Vector | None] = {}
-        self._written: list[tuple[Expression, tuple[Tree, Cost]]] = []
+        self._written: list[tuple[Expression, tuple[Tree, WrittenCost]]] = []
 
     def rank(self, atom: Atom) -> Vector | None:
         """None for an atom that counts only toward size."""
@@ -114,7 +114,7 @@ class Judge:
     def rough_size(self, form: Form) -> int:
         return sum(starmap(self.term_size, form.expression.terms.items()))
 
-    def written(self, form: Form) -> tuple[Tree, Cost]:
+    def written(self, form: Form) -> tuple[Tree, WrittenCost]:
         for expression, found in self._written:
             if expression is form.expression:
                 return found

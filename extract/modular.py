@@ -32,7 +32,7 @@ def _prime(place: int) -> int:
     return candidate
 
 
-class Point:
+class ModularPoint:
     """A ring homomorphism from coefficients to residues. Successive attempts take successive n,
     since (-1)**n and its like can vanish in a sum for one class of n only."""
 
@@ -112,5 +112,5 @@ class Point:
 
 
 @lru_cache(maxsize=8)
-def point(attempt: int) -> Point:
-    return Point(attempt)
+def point(attempt: int) -> ModularPoint:
+    return ModularPoint(attempt)

@@ -35,7 +35,7 @@ Vector = tuple[int, ...]
 _ALL = tuple(range(COMPONENTS.index("size")))
 
 
-class Cost(NamedTuple):
+class WrittenCost(NamedTuple):
     """The vectors of the distinct sums in the run's order, costliest first, and the size.
 
     `key` compares two forms under that order: the smaller is the better.
@@ -81,9 +81,11 @@ class Order(NamedTuple):
         cost = chain.cost
         return cost if self.before == _ALL else tuple([cost[place] for place in self.before])
 
-    def cost(self, tree: Tree, variable: str) -> Cost:
-        """A plain `Sum` is costlier than any other; its vector counts only its nesting."""
-        sums = _sums(tree, variable)
+    def cost(self, tree: Tree, variable: str) -> WrittenCost:
+        """A plain `Sum` is costlier than any other; its vector counts only its nesting. One that
+        is free of the variable has no vector, but still has its depth."""
+        outermost = _sums(tree)
+        sums = [own for own in outermost if variable in free_names(own)]
         plain = sorted((_nesting(own) for own in sums if own.head == "Sum"), reverse=True)
         vectors = [_vector(own, variable) for own in sums if own.head != "Sum"]
 
@@ -92,21 +94,22 @@ class Order(NamedTuple):
             return tuple(sorted(chosen, reverse=True))
 
         length, places = size(tree), self.before + self.after
-        depth = max([0, *plain, *(vector[0] for vector in vectors)])
+        kept = (_nesting(own) for own in outermost if own.head == "Sum")
+        depth = max([0, *kept, *(vector[0] for vector in vectors)])
         if self.function is not None:
             read = (Reader(variable).read(own) for own in sums if own.head != "Sum")
             given = sorted((self.function(c) for own in read for c in own.chains()), reverse=True)
-            return Cost(tuple(given), length, depth, (len(plain), tuple(given), length, ()))
+            return WrittenCost(tuple(given), length, depth, (len(plain), tuple(given), length, ()))
         shown = profile(places, [(d, d, 0, 0, 0, 0, 0) for d in plain]) + profile(places, vectors)
         key = len(plain), profile(self.before, vectors), length, profile(self.after, vectors)
-        return Cost(shown, length, depth, key)
+        return WrittenCost(shown, length, depth, key)
 
 
 PAPER = Order(_ALL)
 
 
-def _sums(tree: Tree, variable: str) -> list[Call]:
-    """The distinct outermost sums that depend on the variable."""
+def _sums(tree: Tree) -> list[Call]:
+    """The distinct outermost sums."""
     found: dict[Call, None] = {}
     stack = [tree]
     while stack:
@@ -115,7 +118,7 @@ def _sums(tree: Tree, variable: str) -> list[Call]:
             found[node] = None
         else:
             stack.extend(children(node))
-    return [own for own in found if variable in free_names(own)]
+    return list(found)
 
 
 def _nesting(tree: Tree) -> int:

@@ -107,6 +107,13 @@ def first_look(snapshot: Snapshot, work: int) -> Elimination:
     return Elimination(judge, next(echelons(snapshot, judge)), work)
 
 
+def first_form(snapshot: Snapshot, order: Order, work: int) -> Form:
+    """With neither search nor shortening."""
+    judge = Judge(snapshot, order)
+    found = Elimination(judge, next(echelons(snapshot, judge)), work)
+    return Basis(found.echelon, judge, found.sums).form
+
+
 def _attempts(snapshot: Snapshot, order: Order, work: int) -> Iterator[Elimination]:
     if order == PAPER:
         found = first_look(snapshot, work)

@@ -11,15 +11,15 @@ from extract.snapshot import Choice, Form, Relation, Snapshot
 from harmonic_terms.atoms import Atom
 
 # The ranks of a tree's leaves with their counts, costliest first, and its number of inner nodes.
-TreeCost = tuple[list[tuple[Vector, int]], int]
+LeafCost = tuple[list[tuple[Vector, int]], int]
 
 
 def cheapest_choice(snapshot: Snapshot, judge: Judge) -> Choice:
     """In each class, the node whose tree has the least multiset of leaves."""
-    costs: dict[Atom, TreeCost] = {}
+    costs: dict[Atom, LeafCost] = {}
     choice: dict[Atom, Relation] = {}
 
-    def cost(atom: Atom) -> TreeCost:
+    def cost(atom: Atom) -> LeafCost:
         return costs.get(atom) or ([(judge.rank(atom) or (), 1)], 0)
 
     parents: dict[Atom, list[Relation]] = defaultdict(list)

@@ -57,8 +57,8 @@ def rough_size(number: Number) -> int:
         length = sum(c.height_bits() * 3 // 10 + 3 for c in top.coeffs()) - 2
         length += int(top.total_degree()) * len(top)
         return length if bottom is None else length + 2 + 3 * int(bottom.total_degree())
-    digits = top.numer().height_bits() * 3 // 10
-    length = (digits + 4) * len(top) - 3
+    bits = top.numer().height_bits()
+    length = (bits * 3 // 10 + 4) * len(top) - (2 if bits > 1 else 4)
     if (scale := top.denom()) != 1:
         length += scale.bit_length() * 3 // 10 + 2
     return int(length if bottom is None else length + 2 + 3 * bottom.degree())

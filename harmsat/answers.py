@@ -11,7 +11,9 @@ from harmsat.inputs import Given
 from harmsat.jobs import Job
 
 if TYPE_CHECKING:
-    from saturate.outcome import Cost, Iteration, Outcome
+    from harmonic_terms.syntax import Tree
+    from saturate.outcome import Outcome, WrittenCost
+    from saturate.tallies import Iteration
 
 Answer: TypeAlias = dict[str, Any]
 
@@ -30,17 +32,17 @@ def failed(text: str, error: str) -> Answer:
     return {"input": text, "status": "error", "error": error}
 
 
-def shown_cost(cost: Cost) -> dict[str, Any]:
+def shown_cost(cost: WrittenCost) -> dict[str, Any]:
     return {"depth": cost.depth, "sums": cost.sums, "size": cost.size}
 
 
 def _derivation(job: Job, given: Given, outcome: Outcome) -> object:
-    from harmsat.reports.derivation import steps_as_json, steps_as_latex, steps_as_text
+    from harmsat.reports.derivation import proof_as_latex, steps_as_json, steps_as_text
 
     if not job.for_reader:
         return steps_as_json(outcome.steps(), job.writer(given))
     if job.to == "latex":
-        return steps_as_latex(outcome.steps(), job.variable(given))
+        return proof_as_latex(outcome, job.variable(given))
     return steps_as_text(outcome.steps(), job.writer(given), job.variable(given))
 
 
@@ -49,6 +51,15 @@ def _reading_notes(job: Job, given: Given, variable: str, valid_from: int) -> li
     if job.var is None and variable not in ("n", "N"):
         notes.append(f"{variable} is taken for the upper variable, a whole number")
     return notes
+
+
+def shorter_form(outcome: Outcome, write: Callable[[Tree], str]) -> tuple[str, Tree] | None:
+    """A form of the result's depth that is under half as long, after the order that gives it."""
+    forms = [(len(write(tree)), order, tree) for order, tree in outcome.shorter().items()]
+    if not forms:
+        return None
+    length, order, tree = min(forms, key=lambda form: form[:2])
+    return (order, tree) if 2 * length < len(write(outcome.result.tree)) else None
 
 
 def solved(
@@ -81,6 +92,8 @@ def solved(
         "input_cost": shown_cost(before),
         "input_rank": before.key,
     }
+    if job.for_reader and (shorter := shorter_form(outcome, write)):
+        answer["shorter"] = {"order": shorter[0], "result": write(shorter[1])}
     if job.explain:
         answer["steps"] = _derivation(job, given, outcome)
     if job.alternatives:

@@ -11,11 +11,12 @@ from typing import Any, NamedTuple, TypeAlias, Unpack
 
 from harmsat.inputs import Expression, is_sympy
 from harmsat.jobs import Job, Options
-from harmsat.results import Failure, Result, RuleUse
+from harmsat.results import Failure, Result
 from harmsat.rivals import rival_jobs
 from harmsat.strategies import StrategyLike
 from harmsat.sweeps.sweeping import Venue, results
 from harmsat.tables import aligned, html_table
+from saturate.tallies import RuleUse
 
 Row: TypeAlias = Mapping[str, Result | Failure]
 Lines: TypeAlias = list[tuple[str, ...]]

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     import saturate.strategy
     from extract.order import Order
     from extract.snapshot import Snapshot
-    from saturate.outcome import Iteration, Outcome
+    from saturate.outcome import Outcome
+    from saturate.tallies import Iteration
 
 T = TypeVar("T")
 
@@ -119,7 +120,7 @@ class Job:
         return job
 
     @cached_property
-    def engine(self) -> saturate.strategy.Strategy:
+    def engine(self) -> saturate.strategy.EngineStrategy:
         return for_engine(self.strategy)
 
     @cached_property

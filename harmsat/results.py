@@ -10,33 +10,17 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from harmonic_terms.errors import HarmsatError
 from harmonic_terms.syntax import Tree
-from harmsat.answers import Answer, shown_cost
+from harmsat.answers import Answer, shorter_form, shown_cost
 from harmsat.atomic_files import write_atomically
 from harmsat.costs import Cost, cost_from
 from harmsat.inputs import Given
 from harmsat.jobs import Job
 from harmsat.notations import WRITTEN_NOTATIONS, read_expression, write
 from harmsat.strategies import check_choice
+from saturate.tallies import Iteration, RuleUse
 
 if TYPE_CHECKING:
     from saturate.outcome import Outcome
-
-
-class Iteration(NamedTuple):
-    """The e-graph after one round of matching, and how often each rule fired in that round."""
-
-    nodes: int
-    classes: int
-    seconds: float
-    fired: dict[str, int]
-
-
-class RuleUse(NamedTuple):
-    """How often a rule matched, how many unions came of that, and the time of its algebra."""
-
-    matches: int
-    unions: int
-    seconds: float
 
 
 class Step(NamedTuple):
@@ -167,13 +151,13 @@ class Result:
 
     def explain(self, to: str | None = None) -> str:
         """The derivation as text in the notation `to`, by default the result's."""
-        from harmsat.reports.derivation import steps_as_latex, steps_as_text
+        from harmsat.reports.derivation import proof_as_latex, steps_as_text
 
         notation = to or self._job.to or "plain"
         check_choice("notation", notation, WRITTEN_NOTATIONS)
         steps, style = self._outcome.steps(), self._given.style
         if notation == "latex":
-            return steps_as_latex(steps, self._variable)
+            return proof_as_latex(self._outcome, self._variable)
         return steps_as_text(steps, lambda tree: write(tree, notation, style), self._variable)
 
     def write_report(self, path: str | os.PathLike[str]) -> None:
@@ -208,6 +192,13 @@ class Result:
         where = r",\ ".join(provisos(self.valid_from, conditions, self._variable))
         formula = write(self._tree, "latex")
         return rf"$\displaystyle {formula}" + (rf"\qquad ({where})$" if where else "$")
+
+    def _repr_html_(self) -> str | None:
+        """Only where there is something to say beside the formula, which Jupyter then prefers."""
+        from harmsat.reports.cell import cell
+
+        shorter = shorter_form(self._outcome, write) if "_outcome" in vars(self) else None
+        return cell(self._repr_latex_(), self.notes, shorter) if self.notes or shorter else None
 
 
 def from_answer(answer: Answer, job: Job, symbols: Mapping[str, Any]) -> Result | Failure:

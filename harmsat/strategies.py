@@ -172,7 +172,7 @@ def overridden(strategy: Strategy, rules: Sequence[OwnRule] = (), **settings: An
     return replace(strategy, rules=(*strategy.rules, *rule_functions(rules)), **given)
 
 
-def for_engine(strategy: Strategy) -> saturate.strategy.Strategy:
+def for_engine(strategy: Strategy) -> saturate.strategy.EngineStrategy:
     from saturate.run import validate
     from saturate.strategy import EXTENSIONS, RULE_SETS, STRATEGIES
 

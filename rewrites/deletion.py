@@ -79,7 +79,13 @@ def summed_out(atom: Chain, place: int) -> Expression:
     return telescoped(atom, place, antidifference(level.color, level.rational))
 
 
-@rule("deletion", "descent", has_empty_block, example="P(n, [1/k**4, 1, 1, 1/k**4])")
+@rule(
+    "deletion",
+    "descent",
+    has_empty_block,
+    example="P(n, [1/k**4, 1, 1, 1/k**4])",
+    by="counting the indices that no summand depends on",
+)
 def empty_block(atom: Chain) -> Expression | None:
     """m empty levels between u and v count binomial(v - u - 1, m), and alone binomial(n, m)."""
     block = _block(atom, colored=False)
@@ -97,7 +103,13 @@ def empty_block(atom: Chain) -> Expression | None:
     return bridged(atom, *block, pairs)
 
 
-@rule("deletion", "descent", has_gaussian_block, example="P(n, [1/k**2, 3**k, 3**k, 1/k])")
+@rule(
+    "deletion",
+    "descent",
+    has_gaussian_block,
+    example="P(n, [1/k**2, 3**k, 3**k, 1/k])",
+    by="summing equal geometric levels to a Gaussian binomial",
+)
 def gaussian_block(atom: Chain) -> Expression | None:
     """m levels q**k between u and v sum to q**(m*u + m*(m + 1)/2) * [v - u - 1 choose m]_q, if
     none of q, q**2, ..., q**m is 1."""
@@ -116,7 +128,14 @@ def gaussian_block(atom: Chain) -> Expression | None:
     return bridged(atom, *block, pairs)
 
 
-@rule("deletion", "descent", has_empty_level, depth(2), example="P(n, [1/k, (1/2)**k, 1/k**2])")
+@rule(
+    "deletion",
+    "descent",
+    has_empty_level,
+    depth(2),
+    example="P(n, [1/k, (1/2)**k, 1/k**2])",
+    by="summing a constant or geometric level between its neighbors",
+)
 def empty_level(atom: Chain) -> Expression:
     """q**k sums to (q**(u + 1) - q**v)/(1 - q) over u < k < v, and 1 sums to v - u - 1."""
     return summed_out(atom, first(atom, lambda level: not level.letters))
@@ -128,6 +147,7 @@ def empty_level(atom: Chain) -> Expression:
     has_polynomial_level,
     depth(2),
     example="P(n, [1/k**5, k**2 + 1, 1/k**5])",
+    by="summing a polynomial level between its neighbors",
 )
 def numerator_level(atom: Chain) -> Expression:
     """A polynomial level with the antidifference F sums to F(v - 1) - F(u) over u < k < v."""

@@ -49,19 +49,39 @@ def has_compound_level(level: Level) -> bool:
     return _proper(level)
 
 
-@rule("descent", "descent", sums_a_polynomial, depth(1, 1), example="P(n, [k**5])")
+@rule(
+    "descent",
+    "descent",
+    sums_a_polynomial,
+    depth(1, 1),
+    example="P(n, [k**5])",
+    by="Faulhaber's formula",
+)
 def faulhaber(atom: Chain) -> Expression:
     """The sum of k**m up to n is (B_(m+1)(n + 1) - B_(m+1)(1))/(m + 1)."""
     return summed_out(atom, 0)
 
 
-@rule("descent", "descent", sums_a_colored_polynomial, depth(1, 1), example="P(n, [z**k*k**2])")
+@rule(
+    "descent",
+    "descent",
+    sums_a_colored_polynomial,
+    depth(1, 1),
+    example="P(n, [z**k*k**2])",
+    by="summing a polynomial times a geometric term",
+)
 def geometric_power_sum(atom: Chain) -> Expression:
     """The sum of z**k*k**m up to n is z**n*g(n) - g(0), for a polynomial g of degree m."""
     return summed_out(atom, 0)
 
 
-@rule("descent", "descent", has_improper_level, example="P(n, [(k**3 + 1)/(k + 2)])")
+@rule(
+    "descent",
+    "descent",
+    has_improper_level,
+    example="P(n, [(k**3 + 1)/(k + 2)])",
+    by="polynomial division",
+)
 def euclidean_division(atom: Chain) -> Expression:
     """a(k)/d(k) = q(k) + r(k)/d(k), with deg r < deg d."""
     place = first(atom, _improper)
@@ -71,7 +91,13 @@ def euclidean_division(atom: Chain) -> Expression:
     return with_level(atom, place, parts)
 
 
-@rule("descent", "descent", has_compound_level, example="P(n, [1/(k*(k + 1)), 1/k])")
+@rule(
+    "descent",
+    "descent",
+    has_compound_level,
+    example="P(n, [1/(k*(k + 1)), 1/k])",
+    by="partial fractions",
+)
 def partial_fraction(atom: Chain) -> Expression:
     """A proper fraction is a sum of terms c*k**j/p(k)**s, with p irreducible and j < deg p."""
     place = first(atom, _proper)

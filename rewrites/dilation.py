@@ -41,6 +41,7 @@ def has_square_roots(level: Level, context: Context) -> bool:
     example="H(n, [2, 1]) + H(2*n, [2, 1])",
     paper=False,
     where=("(nested-in-focus 2)",),
+    by="writing each index as an even one in twice the range",
 )
 def double_limit(atom: Chain) -> Expression:
     """z**k/k**s is 2**(s - 1)*(w**j + (-w)**j)/j**s at j = 2*k, for w**2 = z, and that is 0 at

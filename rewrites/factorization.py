@@ -81,7 +81,13 @@ def _joinable(level: Level) -> bool:
     return level.integral and any(base.has(Kind.ALGEBRAIC) for base in level.denominators)
 
 
-@rule("factorization", "tidy", factors_safely, example="P(n, [1/(k**3 + 2*k**2 + k)])")
+@rule(
+    "factorization",
+    "tidy",
+    factors_safely,
+    example="P(n, [1/(k**3 + 2*k**2 + k)])",
+    by="factoring the summands",
+)
 def factor_letter(atom: Chain) -> Expression:
     """(c * p(k)**a * q(k)**b)**s = c**s * p(k)**(a*s) * q(k)**(b*s).
 
@@ -95,7 +101,13 @@ def factor_letter(atom: Chain) -> Expression:
     return relettered(atom, factors)
 
 
-@rule("factorization", "lowering", quadratic_splits, example="P(n, [1/(k**2 + 2*k + 2)])")
+@rule(
+    "factorization",
+    "lowering",
+    quadratic_splits,
+    example="P(n, [1/(k**2 + 2*k + 2)])",
+    by="partial fractions over the roots of a quadratic",
+)
 def split_quadratic(atom: Chain) -> Expression | None:
     """k**j/(a*k**2 + b*k + c)**s is a sum of terms C/(k - x)**i over its two roots x."""
     if sum(_nonlinear(level) == 2 for level in atom.levels) > _MOST_SPLIT_LEVELS:
@@ -103,14 +115,27 @@ def split_quadratic(atom: Chain) -> Expression | None:
     return with_levels(atom.upper, [_split(level) or [(ONE, level)] for level in atom.levels])
 
 
-@rule("factorization", "lowering", has_high_degree, example="P(n, [1/(k**3 + k + 1)])")
+@rule(
+    "factorization",
+    "lowering",
+    has_high_degree,
+    example="P(n, [1/(k**3 + k + 1)])",
+    by="partial fractions over the roots of a denominator",
+)
 def sum_over_roots(atom: Chain) -> Expression:
     """k**j/p(k)**s is a RootSum of terms C(x)/(k - x)**i over the roots x of p."""
     levels = [Level(v.color, v.letters, rooted=_nonlinear(v) > 2) for v in atom.levels]
     return chain_sum(atom.upper, levels)
 
 
-@rule("conjugates", "raising", has_algebraic_letter, example="P(n, [1/(k + I)])", paper=False)
+@rule(
+    "conjugates",
+    "raising",
+    has_algebraic_letter,
+    example="P(n, [1/(k + I)])",
+    paper=False,
+    by="making a denominator rational",
+)
 def rational_denominator(atom: Chain) -> Expression:
     """1/(k - x) = q(k)/p(k), where p = (k - x)*q is the minimal polynomial of x."""
     place = first(atom, _joinable)

@@ -24,6 +24,7 @@ _PARTS = "(= w (Level f t))", DEPTH, "(= tail-k (* k (max 0 (min 1 (- d 2)))))"
     where=(*_PARTS, "(> i 0)"),
     terms="(Plus (Number 1) (Value (Chain u (- i 1) k w))"
     " (Plus (LevelAt 1 f u i) (Value (Chain u (+ (- i 1) k) tail-k t)) (Zero)))",
+    by="the recurrence in the upper limit",
 )
 def lower_limit(atom: Chain) -> Expression:
     """P(n, [f] + w) = P(n - 1, [f] + w) + f(n)*P(n - 1, w), and likewise for S."""
@@ -38,6 +39,7 @@ def lower_limit(atom: Chain) -> Expression:
     where=(*_PARTS, "(< i 0)"),
     terms="(Plus (Number 1) (Value (Chain u (+ i 1) k w))"
     " (Plus (LevelAt -1 f u (+ i 1)) (Value (Chain u (+ i k) tail-k t)) (Zero)))",
+    by="the recurrence in the upper limit",
 )
 def raise_limit(atom: Chain) -> Expression:
     """P(n, [f] + w) = P(n + 1, [f] + w) - f(n + 1)*P(n, w), and likewise for S."""

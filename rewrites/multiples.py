@@ -40,6 +40,7 @@ def _spread(level: Level, modulus: int) -> Level | None:
     has_a_modulus,
     example="P(n, [1/(5*k - 1)]) + P(n, [1/(5*k - 2)]) + P(n, [1/(5*k - 3)])",
     paper=False,
+    by="splitting each index into its residue classes",
 )
 def whole_modulus(atom: Chain, context: Context) -> list[Eventually]:
     """A chain with the modulus m is one residue class of a chain up to m*n, which is the sum of

@@ -38,7 +38,14 @@ def all_weights_minus_one(level: Level) -> bool:
     return level is ordinary(-1)
 
 
-@rule("newton", "descent", strict, all_weights_one, example="H(n, [1, 1, 1])")
+@rule(
+    "newton",
+    "descent",
+    strict,
+    all_weights_one,
+    example="H(n, [1, 1, 1])",
+    by="Newton's identities, in the form of a Bell polynomial",
+)
 def bell(atom: Chain) -> Expression:
     """r! * H(n, [1]*r) is the complete Bell polynomial in (-1)**(m-1)*(m-1)!*harmonic(n, m)."""
     points = [
@@ -51,7 +58,14 @@ def bell(atom: Chain) -> Expression:
     return bells[-1] * (ONE / factorial(atom.depth))
 
 
-@rule("newton", "descent", strict, all_weights_minus_one, example="H(n, [-1, -1, -1])")
+@rule(
+    "newton",
+    "descent",
+    strict,
+    all_weights_minus_one,
+    example="H(n, [-1, -1, -1])",
+    by="Newton's identities and the power sums",
+)
 def all_minus_one(atom: Chain) -> Expression:
     """H(n, [-1]*r) = e_r(1, ..., n), a polynomial that Newton's identities build of power sums."""
     powers = [antidifference(ONE, VAR ** (m + 1)) * (-1) ** m for m in range(atom.depth)]
@@ -61,7 +75,13 @@ def all_minus_one(atom: Chain) -> Expression:
     return Expression.of(symmetric[-1].substitute(X, atom.upper.number))
 
 
-@rule("newton", "descent", all_levels_equal, example="H(n, [2, 2], [1/2, 1/2])")
+@rule(
+    "newton",
+    "descent",
+    all_levels_equal,
+    example="H(n, [2, 2], [1/2, 1/2])",
+    by="Newton's identities for a repeated summand",
+)
 def repeated_levels(atom: Chain) -> Expression:
     """e_r(a) = (1/r) * sum over m = 1..r of (-1)**(m-1) * e_(r-m)(a) * p_m(a); no signs if weak."""
     sign = 1 if atom.weak else -1

@@ -38,6 +38,7 @@ class Rule:
     limit in it is negative.
 
     A structural rule also has its right side as `terms` in egglog, under the clauses `where`.
+    In a derivation, `by` ends the sentence "This holds by ...".
     """
 
     name: str
@@ -51,6 +52,7 @@ class Rule:
     contextual: bool = False
     where: tuple[str, ...] = ()
     terms: str = ""
+    by: str = ""
 
     def apply(self, atom: Atom, context: Context) -> tuple[Eventually, ...]:
         """Its identities, without any that is past a limit or has its left side on its right."""
@@ -82,6 +84,7 @@ def rule(
     stage: Stage,
     *when: Guard,
     example: str,
+    by: str,
     paper: bool = True,
     where: tuple[str, ...] = (),
     terms: str = "",
@@ -90,21 +93,8 @@ def rule(
 
     def register(function: Applier) -> Rule:
         name, identity, contextual = described(function)
-        REGISTERED.append(
-            Rule(
-                name,
-                family,
-                identity,
-                when,
-                example,
-                paper,
-                stage,
-                function,
-                contextual,
-                where,
-                terms,
-            )
-        )
+        essentials = name, family, identity, when, example, paper, stage, function
+        REGISTERED.append(Rule(*essentials, contextual, where, terms, by))
         return REGISTERED[-1]
 
     return register

@@ -150,7 +150,14 @@ def _prime(atom: Chain, context: Context) -> int:
     return 0
 
 
-@rule("filter", "descent", plain_residue, depth(1, 1), example="P(n, [1/(3*k + 1)**2])")
+@rule(
+    "filter",
+    "descent",
+    plain_residue,
+    depth(1, 1),
+    example="P(n, [1/(3*k + 1)**2])",
+    by="selecting a residue class with roots of unity",
+)
 def root_of_unity_filter(atom: Chain, context: Context) -> Expression | None:
     """The sum of 1/(a*k + b)**s is the mean of w**-b*(H(a*n + b, [s], [w]) - H(b, [s], [w]))
     over the a-th roots of unity w."""
@@ -165,7 +172,14 @@ def root_of_unity_filter(atom: Chain, context: Context) -> Expression | None:
     )
 
 
-@rule("residues", "lowering", least_residues, example="P(n, [1/(2*k - 1)**2, 1/k])", paper=False)
+@rule(
+    "residues",
+    "lowering",
+    least_residues,
+    example="P(n, [1/(2*k - 1)**2, 1/k])",
+    paper=False,
+    by="selecting a residue class of each index with roots of unity",
+)
 def residue_classes(atom: Chain, context: Context) -> Expression | None:
     """j = m*k - c and a filter at each level give colored sums up to m*n, less the diagonals
     on which equal k have falling j."""
@@ -188,7 +202,15 @@ def residue_classes(atom: Chain, context: Context) -> Expression | None:
     return with_levels(atom.upper.times(modulus), filters) - surplus
 
 
-@rule("residues", "lowering", alternating, depth(1, 1), example="H(2*n, [1], [-1])", paper=False)
+@rule(
+    "residues",
+    "lowering",
+    alternating,
+    depth(1, 1),
+    example="H(2*n, [1], [-1])",
+    paper=False,
+    by="separating even and odd indices",
+)
 def duplication(atom: Chain) -> Expression:
     """H(2*n, [s], [-1]) = 2**(1 - s)*harmonic(n, s) - harmonic(2*n, s)."""
     plain = [Level(ONE, atom.levels[0].letters)]
@@ -213,7 +235,14 @@ def _distributed(upper: Linear, orbits: tuple[Word, ...], weak: bool) -> Eventua
     return about(left, words_sum(upper, ((word, share) for word in product(*orbits)), weak))
 
 
-@rule("residues", "lowering", colored, example="S(2*n, [-2, 1])", paper=False)
+@rule(
+    "residues",
+    "lowering",
+    colored,
+    example="S(2*n, [-2, 1])",
+    paper=False,
+    by="the distribution relation, in which roots of unity select the multiples of a prime",
+)
 def distribution(atom: Chain, context: Context) -> Eventually | None:
     """Over all ways to multiply the colors z by p-th roots of unity, H(p*m, s, z) adds up to
     p**(depth - weight)*H(m, s, z**p), since only indices that p divides are left."""
@@ -223,7 +252,15 @@ def distribution(atom: Chain, context: Context) -> Eventually | None:
     return _distributed(atom.upper, tuple(_orbit(v, roots) for v in atom.levels), atom.weak)
 
 
-@rule("residues", "raising", strict, whole_powers, example="H(2*n + 1, [2, 1])", paper=False)
+@rule(
+    "residues",
+    "raising",
+    strict,
+    whole_powers,
+    example="H(2*n + 1, [2, 1])",
+    paper=False,
+    by="splitting each index into its residue classes",
+)
 def contract_limit(atom: Chain) -> Expression | None:
     """A chain up to a*n + b is a sum of chains up to n, in which each index is some a*k - c."""
     return contracted(atom) if abs(atom.upper.offset) <= FARTHEST_SHIFT else None

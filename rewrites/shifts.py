@@ -65,14 +65,26 @@ def _shifted_of_two(place: int, which: str) -> Guard:
     return Guard(f"{which}-of-two-shifted", meaning, holds, strict, clauses + bounds, (shift,))
 
 
-@rule("shifts", "descent", shifted_alike, example="P(n, [1/(k + 1)**2, 1/(k + 1)**3])")
+@rule(
+    "shifts",
+    "descent",
+    shifted_alike,
+    example="P(n, [1/(k + 1)**2, 1/(k + 1)**3])",
+    by="shifting all indices alike",
+)
 def uniform_shift(atom: Chain) -> Expression:
     """m = k + h gives the chain up to n + h, less the terms with an index of h or below."""
     h, constant, levels = unshifted(atom, 0)
     return window(levels, h, atom.upper.moved(h)) * constant
 
 
-@rule("shifts", "descent", _shifted_of_two(1, "inner"), example="P(n, [1/k**2, 1/(k + 3)])")
+@rule(
+    "shifts",
+    "descent",
+    _shifted_of_two(1, "inner"),
+    example="P(n, [1/k**2, 1/(k + 3)])",
+    by="shifting the inner index",
+)
 def lower_shift(atom: Chain) -> Expression:
     """P(n, [f, g(k + h)]) = P(n, [f, g]) - P(h, [g])*P(n, [f]) + P(n, [f*g(k + j)]), 0 <= j < h."""
     outer, (h, constant, inner) = atom.levels[0], _moved_back(atom.levels[1])
@@ -81,7 +93,13 @@ def lower_shift(atom: Chain) -> Expression:
     return (whole - strip + _bands(atom, outer, inner, h)) * constant
 
 
-@rule("shifts", "descent", _shifted_of_two(0, "outer"), example="P(n, [1/(k + 3)**2, 1/k])")
+@rule(
+    "shifts",
+    "descent",
+    _shifted_of_two(0, "outer"),
+    example="P(n, [1/(k + 3)**2, 1/k])",
+    by="shifting the outer index",
+)
 def upper_shift(atom: Chain) -> Expression:
     """P(n, [f(k + h), g]) = P(n + h, [f, g]) - P(h, [f, g]) - P(n, [f(k + h)*g(k + j)]), j < h."""
     (h, constant, outer), inner = _moved_back(atom.levels[0]), atom.levels[1]
@@ -100,7 +118,12 @@ def has_costly_letter(level: Level) -> bool:
 
 
 @rule(
-    "shifts", "sideways", has_costly_letter, example="P(n, [1/(k + a), 1/(2*k - 1)])", paper=False
+    "shifts",
+    "sideways",
+    has_costly_letter,
+    example="P(n, [1/(k + a), 1/(2*k - 1)])",
+    paper=False,
+    by="shifting a denominator and summing by parts",
 )
 def shift_letter(atom: Chain, context: Context) -> list[Eventually]:
     """A costly letter p(k) costs no more as p(k + 1) or p(k - 1). The chain with that denominator

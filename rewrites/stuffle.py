@@ -90,14 +90,27 @@ def strict_unwanted(level: Level, context: Context) -> bool:
 
 
 @rule(
-    "weak", "tidy", weak_unwanted, depth(2, DEEPEST_CHANGE), example="S(n, [2, 1]) - H(n, [2, 1])"
+    "weak",
+    "tidy",
+    weak_unwanted,
+    depth(2, DEEPEST_CHANGE),
+    example="S(n, [2, 1]) - H(n, [2, 1])",
+    by="separating the terms with equal indices",
 )
 def weak_to_strict(atom: Chain) -> Expression:
     """A weak chain is the sum of the strict ones that merge runs of its levels."""
     return as_strict(atom)
 
 
-@rule("weak", "raising", weak_at_a_multiple, depth(2, 8), example="S(2*n, [2, 1])", paper=False)
+@rule(
+    "weak",
+    "raising",
+    weak_at_a_multiple,
+    depth(2, 8),
+    example="S(2*n, [2, 1])",
+    paper=False,
+    by="separating the terms with equal indices",
+)
 def strict_for_residues(atom: Chain) -> Expression:
     """The same expansion, so that a limit a*n + b can be brought back to n."""
     return as_strict(atom)
@@ -110,6 +123,7 @@ def strict_for_residues(atom: Chain) -> Expression:
     depth(2, DEEPEST_CHANGE),
     example="Sum(S(k, [2])/k, (k, 1, n))",
     paper=False,
+    by="inclusion and exclusion of the terms with equal indices",
 )
 def strict_to_weak(atom: Chain) -> Expression:
     """A strict chain is the sum of the weak ones that merge runs of its levels, with the sign
@@ -117,7 +131,9 @@ def strict_to_weak(atom: Chain) -> Expression:
     return other_kind(atom.upper, atom.levels, weak=True)
 
 
-@rule("stuffle", "lyndon", not_lyndon, example="H(n, [1, 2])", paper=False)
+@rule(
+    "stuffle", "lyndon", not_lyndon, example="H(n, [1, 2])", paper=False, by="the stuffle product"
+)
 def lyndon_decomposition(atom: Chain) -> Expression | None:
     """A word u*v whose first Lyndon factor is u is a multiple of the product of u and v, less
     words that come earlier in the alphabet or are shorter."""
@@ -125,19 +141,43 @@ def lyndon_decomposition(atom: Chain) -> Expression | None:
     return _solved(atom, cut) if comb(atom.depth, cut) <= _MOST_SUMS else None
 
 
-@rule("stuffle", "sideways", proper, depth(2), example="H(n, [2, 1])", paper=False)
+@rule(
+    "stuffle",
+    "sideways",
+    proper,
+    depth(2),
+    example="H(n, [2, 1])",
+    paper=False,
+    by="the stuffle product",
+)
 def stuffle_outer(atom: Chain) -> Expression:
     """P(n, [f])*P(n, w) inserts or merges f at each place of w; solve for P(n, [f] + w)."""
     return _solved(atom, 1)
 
 
-@rule("stuffle", "sideways", proper, depth(3), example="H(n, [3, 2, 1])", paper=False)
+@rule(
+    "stuffle",
+    "sideways",
+    proper,
+    depth(3),
+    example="H(n, [3, 2, 1])",
+    paper=False,
+    by="the stuffle product",
+)
 def stuffle_inner(atom: Chain) -> Expression:
     """P(n, w)*P(n, [f]) inserts or merges f at each place of w; solve for P(n, w + [f])."""
     return _solved(atom, atom.depth - 1)
 
 
-@rule("stuffle", "sideways", proper, depth(3, 5), example="H(n, [3, 1, 2])", paper=False)
+@rule(
+    "stuffle",
+    "sideways",
+    proper,
+    depth(3, 5),
+    example="H(n, [3, 1, 2])",
+    paper=False,
+    by="the relation between a nested sum and its reversal",
+)
 def reversal(atom: Chain) -> Expression:
     """Over all cuts w = u + v, the terms (-1)**len(v)*strict(u)*weak(v reversed) sum to 0."""
     word = atom.levels

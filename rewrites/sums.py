@@ -74,7 +74,14 @@ def poles_below_range(level: Level) -> bool:
     return not level.regular
 
 
-@rule("sums", "tidy", summand_free_of_n, example="Sum(harmonic(k)**2, (k, 2, 2*n))", paper=False)
+@rule(
+    "sums",
+    "tidy",
+    summand_free_of_n,
+    example="Sum(harmonic(k)**2, (k, 2, 2*n))",
+    paper=False,
+    by="multiplying out the summand and ordering the indices",
+)
 def sum_to_chains(atom: Written, context: Context) -> Eventually | None:
     """Inner sums move to the limit k - 1 and multiply by the stuffle product; the summand's
     coefficient is then the outer level of a chain, taken between the two bounds. Where indices
@@ -88,6 +95,7 @@ def sum_to_chains(atom: Written, context: Context) -> Eventually | None:
     summand_holds_n,
     example="Sum(harmonic(k)/(n + 1 - k), (k, 1, n))",
     paper=False,
+    by="separating the index from the upper limit",
 )
 def convolution(atom: Written, context: Context) -> Eventually | None:
     """Partial fractions part k from n - k and n + k. Where inner sums still couple them,
@@ -96,20 +104,42 @@ def convolution(atom: Written, context: Context) -> Eventually | None:
     return _right(atom, context)
 
 
-@rule("residues", "tidy", needs_remainder, example="Sum(1/(2*k + n), (k, 1, n))", paper=False)
+@rule(
+    "residues",
+    "tidy",
+    needs_remainder,
+    example="Sum(1/(2*k + n), (k, 1, n))",
+    paper=False,
+    by="treating each residue class of the upper limit apart",
+)
 def residues_of_n(atom: Written, context: Context) -> Eventually | None:
     """The Sum is converted at n = m*q + r for each r. A filter, the mean of w**(n - r) over the
     m-th roots of unity w, selects each class, and brings a chain up to q to chains up to n."""
     return _right(atom, context)
 
 
-@rule("sums", "tidy", growing, poles_below_range, example="P(n, [1/(k - 1), 1/k])", paper=False)
+@rule(
+    "sums",
+    "tidy",
+    growing,
+    poles_below_range,
+    example="P(n, [1/(k - 1), 1/k])",
+    paper=False,
+    by="counting each index from the start of its range",
+)
 def true_range(atom: Chain, context: Context) -> Eventually | None:
     """Each index is counted from the start of its own range, which leaves the pole behind."""
     return _right(atom, context)
 
 
-@rule("convolution", "words", mentions_upper, example="P(n, [1/(n + k), 1/k])", paper=False)
+@rule(
+    "convolution",
+    "words",
+    mentions_upper,
+    example="P(n, [1/(n + k), 1/k])",
+    paper=False,
+    by="separating the indices from the upper limit",
+)
 def letter_with_n(atom: Chain, context: Context) -> Eventually | None:
     """A chain whose letters hold n is a nested Sum, and reduces as a convolution; its
     difference in n is a sum of chains with one level less."""

@@ -60,6 +60,7 @@ def colored_rational(level: Level) -> bool:
     "tidy",
     certificate_verifies,
     example="P(n, [(3*k**2 + 3*k + 1)/((k**3 + 2)*((k + 1)**3 + 2))])",
+    by="telescoping with the given antidifference",
 )
 def certificate(atom: Chain, context: Context) -> Expression | None:
     """A level G(k + 1) - G(k) sums to G(v) - G(u + 1) between its neighbors u < k < v."""
@@ -78,13 +79,21 @@ def certificate(atom: Chain, context: Context) -> Expression | None:
     depth(_DEEP),
     example="P(n, [1/k, 1/(k + 2), 1/k])",
     paper=False,
+    by="summation by parts at each level, from the innermost out",
 )
 def parts_throughout(atom: Chain) -> Expression:
     """Summation by parts at every level, from the innermost out, collecting as it goes."""
     return in_words(atom)
 
 
-@rule("parts", "words", has_reducible_level, example="P(n, [1/k**2, 1/(k + 3)])", paper=False)
+@rule(
+    "parts",
+    "words",
+    has_reducible_level,
+    example="P(n, [1/k**2, 1/(k + 3)])",
+    paper=False,
+    by="summation by parts",
+)
 def summation_by_parts(atom: Chain) -> Expression:
     """A level is G(k) - G(k - 1) plus a least rest; the difference moves into its neighbors.
 

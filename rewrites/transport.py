@@ -82,6 +82,7 @@ def mentions_upper(level: Level) -> bool:
     climbs_by_one,
     depth(2, _DEEPEST_STAIRCASE),
     example="P(n, [1/k**2, 1/(k + 1), 1/(k + 2)**3])",
+    by="shifting each index by its own amount",
 )
 def staircase(atom: Chain) -> Expression:
     """m_j = k_j + h + j - 1 makes the chain weak, from h + r to n + h; merge its equal indices."""
@@ -90,7 +91,13 @@ def staircase(atom: Chain) -> Expression:
     return total(window(word, low, upper) for word in contractions(levels)) * constant
 
 
-@rule("transport", "tidy", mentions_upper, example="P(n, [2**k/(n + 3 - k)**2, 1/(n + 1 - k)])")
+@rule(
+    "transport",
+    "tidy",
+    mentions_upper,
+    example="P(n, [2**k/(n + 3 - k)**2, 1/(n + 1 - k)])",
+    by="reversing the direction of summation",
+)
 def complement(atom: Chain) -> Expression | None:
     """y = n + 1 - k reverses the order of the levels and inverts their colors. It is used where
     that frees every letter of n."""

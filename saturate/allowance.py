@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 
-from saturate.strategy import Strategy
+from saturate.strategy import EngineStrategy
 
 BOUNDED = "own", "lyndon", "sideways", "window"
 # These two work on the whole form, so their allowance grows with it.
@@ -14,7 +14,7 @@ _GROWING = "lyndon", "window"
 class Allowance:
     """Each bounded stage has its own. `spent` says whether one has had to refuse."""
 
-    def __init__(self, strategy: Strategy, given: int) -> None:
+    def __init__(self, strategy: EngineStrategy, given: int) -> None:
         self._strategy, self._needed = strategy, given
         self._added: Counter[str] = Counter()
         self.spent = False

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from extract.elimination import candidates
+from extract.elimination import candidates, extract
+from extract.judge import Judge
 from extract.order import Order
-from extract.search import cheapest
+from extract.search import cheapest, first_form
 from extract.snapshot import Form
+from harmonic_terms.syntax import Tree
 from saturate.answer import checked
 from saturate.outcome import WrittenForm
 from saturate.reduction import Reduction
 
 # Longer forms are neither short nor, the result aside, cheap.
 _LONGEST = 300
+# The orders that give shorter forms are run only if a quick look finds this share of the size.
+_PROMISING = 0.7
 
 
 def alternatives(
@@ -34,3 +38,28 @@ def alternatives(
             if start is not None and start <= judge.floor:
                 front.append(written)
     return tuple(front)
+
+
+def shorter(reduction: Reduction, given: WrittenForm, result: WrittenForm) -> dict[str, Tree]:
+    """What the orders `depth` and `size` give, where that is shorter and has the same depth."""
+    if not reduction.searched or given is result or not _is_promising(reduction, given, result):
+        return {}
+    found = {}
+    for name in "depth", "size":
+        order, variable = Order.of([name]), reduction.variable
+        form = extract(reduction.snapshot, order, reduction.strategy.work)
+        tree, cost = Judge(reduction.snapshot, order).written(form)
+        if cost.key >= (own := order.cost(given.tree, variable)).key:
+            tree, cost = given.tree, own
+        if cost.depth == result.cost.depth and not cost.key[0] and cost.size < result.cost.size:
+            if checked(given.tree, tree, form, variable) is not None:
+                found[name] = tree
+    return found
+
+
+def _is_promising(reduction: Reduction, given: WrittenForm, result: WrittenForm) -> bool:
+    if given.cost.depth == result.cost.depth and given.cost.size < _PROMISING * result.cost.size:
+        return True
+    size = reduction.judge.rough_size
+    form = first_form(reduction.snapshot, Order.of(["depth"]), reduction.strategy.work // 10)
+    return size(form) < _PROMISING * size(reduction.best)

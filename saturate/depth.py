@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from random import Random
 
 from extract.descent import descend
-from extract.order import Cost
+from extract.order import WrittenCost
 from extract.snapshot import Form
 from harmonic_terms.atoms import Atom, Chain, Written
 from harmonic_terms.constants import is_faithful
@@ -35,7 +35,7 @@ _LATEST_START = 300
 _WORDS = "tidy", "words", "descent", "limits", "raising"
 
 
-def is_minimal(reduction: Reduction, cost: Cost) -> bool:
+def is_minimal(reduction: Reduction, cost: WrittenCost) -> bool:
     """Whether no form is shallower than the result, whose cost this is."""
     if cost.key[0] or reduction.notes(reduction.best.expression):
         return False

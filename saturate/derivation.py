@@ -16,11 +16,13 @@ from harmonic_terms.conditions import conditions
 from harmonic_terms.expressions import Expression
 from harmonic_terms.polynomials import last_pole
 from harmonic_terms.syntax import Tree, size
-from saturate.outcome import Step
+from saturate.outcome import TreeStep
 from saturate.reduction import Reduction
+from saturate.snapshots import CONGRUENCE
 
 # Longer expressions are not shown after a step.
 _SHOWN_TERMS = 40
+_OTHER_STEPS = {"collect": "collecting like terms", CONGRUENCE: "reducing both sides alike"}
 
 
 class _Link(NamedTuple):
@@ -96,14 +98,16 @@ def _without_circles(links: Iterator[_Link]) -> list[_Link]:
     return kept
 
 
-def derivation(given: Tree, reduction: Reduction) -> tuple[Step, ...]:
+def derivation(given: Tree, reduction: Reduction) -> tuple[TreeStep, ...]:
     presenter, read = reduction.judge.presenter, reduction.root.expression
     families = {rule.name: rule.family for rule in reduction.rules}
-    steps: list[Step] = []
+    words = {rule.name: rule.by for rule in reduction.rules} | _OTHER_STEPS
+    steps: list[TreeStep] = []
 
     def add(rule: str, left: Tree, right: Tree, start: int, after: Tree | None) -> None:
         stated = tuple(conditions(right, left, presenter.variable, max(start, 1)))
-        steps.append(Step(rule, families.get(rule, rule), left, right, start, stated, after))
+        family, by = families.get(rule, rule), words.get(rule, "")
+        steps.append(TreeStep(rule, family, left, right, start, stated, after, by))
 
     links = _without_circles(_chain_of_links(reduction))
     if not links or len(read.terms) > 1 or len(read.atoms) != 1:
@@ -122,6 +126,9 @@ def derivation(given: Tree, reduction: Reduction) -> tuple[Step, ...]:
             add(link.rule, left, right, start, after)
         elif steps:
             steps[-1] = steps[-1]._replace(after=after)
+        # Different sums may be written alike, so there can be a circle in the text alone.
+        seen = [given, *(step.after for step in steps)]
+        del steps[seen.index(after) if after is not None and after in seen else len(steps) :]
     if not steps:
         add(links[-1].rule, given, right, start, after)
     return tuple(steps)

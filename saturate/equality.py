@@ -33,10 +33,10 @@ from harmonic_terms.values import check, first_difference
 from saturate.alarm import OutOfTime, within
 from saturate.answer import proved_from
 from saturate.baselines import NORMAL
-from saturate.outcome import Verdict
+from saturate.outcome import Decision
 from saturate.reduction import Reduction, Request
 from saturate.rounds import Exhausted
-from saturate.strategy import Strategy
+from saturate.strategy import EngineStrategy
 
 # A difference that is not 0 can vanish at many n, as a polynomial does, so many are tried.
 _FEW_TRIES, _MANY_TRIES = 12, 200
@@ -44,21 +44,21 @@ _LONGEST_FIXED_SUM = 10_000
 _EVEN_WEIGHTS = range(2, 202, 2)
 
 
-def decide(left: Tree, right: Tree, variable: str, strategy: Strategy) -> Verdict:
+def decide(left: Tree, right: Tree, variable: str, strategy: EngineStrategy) -> Decision:
     """Compares at the n >= 1 where both sides are defined."""
     try:
         return within(strategy.seconds, lambda: _decided(left, right, variable, strategy))
     except OutOfTime:
-        return Verdict("undecided")
+        return Decision("undecided")
 
 
-def _decided(left: Tree, right: Tree, variable: str, strategy: Strategy) -> Verdict:
+def _decided(left: Tree, right: Tree, variable: str, strategy: EngineStrategy) -> Decision:
     reader = Asymptotic(variable)
     difference = _through_pi(Add((left, Mul((Num(-1), right)))))
     reduction = Reduction(difference, reader, strategy, Request())
     witness = first_difference(left, right, variable, 1, _FEW_TRIES)
     if witness is not None and first_difference(left, right, variable, witness + 30, 2):
-        return Verdict("different", witness=witness)
+        return Decision("different", witness=witness)
     with suppress(Exhausted):
         reduction.descent.follow(reduction.root, NORMAL)
     zero = normal = reduction.descent.reached[0]
@@ -79,7 +79,7 @@ def _decided(left: Tree, right: Tree, variable: str, strategy: Strategy) -> Verd
         (max(proved_from(normal), reader.start), _FEW_TRIES),
     ):
         witness = witness or first_difference(left, right, variable, start, tries)
-    return Verdict("undecided" if witness is None else "different", witness=witness)
+    return Decision("undecided" if witness is None else "different", witness=witness)
 
 
 def _through_pi(tree: Tree) -> Tree:
@@ -110,17 +110,17 @@ def _spelled_out(atom: Atom) -> Expression | None:
     return None
 
 
-def _equal_from(left: Tree, right: Tree, variable: str, zero: Form) -> Verdict:
+def _equal_from(left: Tree, right: Tree, variable: str, zero: Form) -> Decision:
     # This is the left side, but undefined wherever the right one is.
     both = Add((left, Mul((Num(0), right))))
     try:
         valid_from = check(both, right, variable, proved_from(zero))
     except LimitError:
-        return Verdict("undecided")
+        return Decision("undecided")
     if valid_from <= 1:
-        return Verdict("equal", valid_from)
+        return Decision("equal", valid_from)
     # The check also stops where it cannot evaluate, which shows no difference.
     witness = first_difference(left, right, variable, 1) or first_difference(
         left, right, variable, valid_from - 1, 1
     )
-    return Verdict("undecided") if witness is None else Verdict("different", valid_from, witness)
+    return Decision("undecided") if witness is None else Decision("different", valid_from, witness)

@@ -10,11 +10,11 @@ from harmonic_terms.polynomials import denominator_letters, shift_of
 from saturate.allowance import Allowance
 from saturate.graph import Graph
 from saturate.program import Row
-from saturate.strategy import Strategy
+from saturate.strategy import EngineStrategy
 
 
 class Focus:
-    def __init__(self, graph: Graph, strategy: Strategy, allowance: Allowance) -> None:
+    def __init__(self, graph: Graph, strategy: EngineStrategy, allowance: Allowance) -> None:
         self._graph, self._strategy, self._allowance = graph, strategy, allowance
         self._moves = any(rule.stage == "limits" for rule in graph.program.rules)
         # In steps of n. It is set when the opening ends.

@@ -63,7 +63,8 @@ class Graph:
         """Loads what was added, closes congruence, and derives the guards' facts."""
         if self.names.rows or not self._settled:
             rows, self.names.rows = self.names.rows, []
-            size = Size(*map(dict(self.engine.run(_SETTLE, rows)[-1].sizes).get, _COUNTED))
+            sizes = dict(self.engine.run(_SETTLE, rows)[-1].sizes)
+            size = Size(*(sizes[table] for table in _COUNTED))
             if size[:3] != self.size[:3]:
                 self._snapshot = None
             self.size, self._settled = size, True

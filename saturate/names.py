@@ -29,7 +29,7 @@ _HUGE = 2**40
 _TERM, _PRODUCT_TERM = Row.TERM.number, Row.PRODUCT_TERM.number
 
 
-class Table(Generic[T]):
+class Numbering(Generic[T]):
     def __init__(self, *first: T) -> None:
         self.things = list(first)
         self.numbers = {thing: number for number, thing in enumerate(first)}
@@ -43,13 +43,13 @@ class Names:
     def __init__(self, program: Program, context: Context, anchors: Anchors) -> None:
         self._program, self._context, self._anchors = program, context, anchors
         self.rows: list[Integers] = []
-        self.levels: Table[Level] = Table()
-        self.limits: Table[Linear] = Table()
-        self.words: Table[Word] = Table(())
-        self.coefficients: Table[tuple[Scale, Number]] = Table(((), -ONE), ((), ONE))
+        self.levels: Numbering[Level] = Numbering()
+        self.limits: Numbering[Linear] = Numbering()
+        self.words: Numbering[Word] = Numbering(())
+        self.coefficients: Numbering[tuple[Scale, Number]] = Numbering(((), -ONE), ((), ONE))
         # The chain with no level, which is 1, has the number 0.
-        self.atoms: Table[Atom | None] = Table(None)
-        self._products: Table[tuple[int, ...]] = Table()
+        self.atoms: Numbering[Atom | None] = Numbering(None)
+        self._products: Numbering[tuple[int, ...]] = Numbering()
         self._compared: set[tuple[int, int]] = set()
         self._cells = 0
 

@@ -6,10 +6,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from extract.order import Cost as Cost
+from extract.order import WrittenCost as WrittenCost
 from extract.snapshot import Snapshot
 from harmonic_terms.conditions import Condition
 from harmonic_terms.syntax import Tree
+from saturate.tallies import Iteration, RuleUse
 
 
 class Stop(NamedTuple):
@@ -29,31 +30,15 @@ class Stop(NamedTuple):
     limit: float | None = None
 
 
-class Iteration(NamedTuple):
-    """The graph after one round of matching, and how often each rule fired in it."""
-
-    nodes: int
-    classes: int
-    seconds: float
-    fired: dict[str, int]
-
-
-class RuleUse(NamedTuple):
-    """How often a rule matched, how many unions it made of that, and its applier's time."""
-
-    matches: int
-    unions: int
-    seconds: float
-
-
 class WrittenForm(NamedTuple):
     tree: Tree
-    cost: Cost
+    cost: WrittenCost
 
 
-class Step(NamedTuple):
+class TreeStep(NamedTuple):
     """One use of the identity left = right, for n >= valid_from. `after` is the whole
-    expression once it has been used; it is None where that would be too long to read."""
+    expression once it has been used; it is None where that would be too long to read. `by`
+    names the step in words, unless its rule is a user's."""
 
     rule: str
     family: str
@@ -62,6 +47,7 @@ class Step(NamedTuple):
     valid_from: int
     conditions: tuple[Condition, ...]
     after: Tree | None
+    by: str = ""
 
 
 class Node(NamedTuple):
@@ -87,6 +73,7 @@ class Outcome:
     """The callables do their work when first asked.
 
     `alternatives` is the Pareto front of complexity against size, with the result first.
+    `shorter` has forms of the result's depth that are far shorter, by the order that gives each.
     `picture(most)` keeps the `most` nodes nearest to the result, or all for None.
     """
 
@@ -100,16 +87,17 @@ class Outcome:
     stop: Stop
     iterations: tuple[Iteration, ...]
     nodes: int
-    steps: Callable[[], tuple[Step, ...]]
+    steps: Callable[[], tuple[TreeStep, ...]]
     alternatives: Callable[[], tuple[WrittenForm, ...]]
     picture: Callable[[int | None], Picture]
     best_in_graph: bool = False
     uses: Mapping[str, RuleUse] = field(default_factory=dict)
     snapshot: Callable[[], Snapshot | None] = lambda: None
     egraph: Callable[[], Any] = lambda: None
+    shorter: Callable[[], Mapping[str, Tree]] = dict
 
 
-class Verdict(NamedTuple):
+class Decision(NamedTuple):
     """Two expressions are equal from `valid_from` on, or differ at `witness`, or neither is
     known. Expressions that differ only at small n are different, and have both."""
 

@@ -23,12 +23,13 @@ from rewrites.summation.summands import converted
 from saturate.baselines import CASCADE, LOWERED, NORMAL, Descent
 from saturate.certificates import verified
 from saturate.graph import Graph
-from saturate.outcome import Iteration, Stop
+from saturate.outcome import Stop
 from saturate.rounds import Exhausted, Rounds
 from saturate.saturation import Saturation
 from saturate.schedule import parsed_schedule
 from saturate.selection import order_of, selected
-from saturate.strategy import BASELINES, Strategy
+from saturate.strategy import BASELINES, EngineStrategy
+from saturate.tallies import Iteration
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,9 @@ class Request:
 
 
 class Reduction:
-    def __init__(self, tree: Tree, reader: Reader, strategy: Strategy, request: Request) -> None:
+    def __init__(
+        self, tree: Tree, reader: Reader, strategy: EngineStrategy, request: Request
+    ) -> None:
         self.strategy, self.request, self.variable = strategy, request, reader.variable
         self.root = Form(given := reader.read(tree))
         extension = extension_for(strategy.extension, tree)
@@ -82,7 +85,8 @@ class Reduction:
     @property
     def searched(self) -> bool:
         """Whether a schedule ran on a graph, and no budget cut it short."""
-        return self.graph is not None and self.stop.reason in ("saturated", "effort", "schedule")
+        ran = not self.is_baseline and self.request.stored is None
+        return ran and self.stop.reason in ("saturated", "effort", "schedule")
 
     def grow(self, reusable: bool = True) -> None:
         """A `reusable` graph must be released after the run."""

@@ -10,8 +10,9 @@ from time import perf_counter
 from harmonic_terms.atoms import Atom
 from rewrites.context import Context
 from rewrites.registry import Eventually, Rule
-from saturate.outcome import Iteration, RuleUse, Stop
-from saturate.strategy import Strategy
+from saturate.outcome import Stop
+from saturate.strategy import EngineStrategy
+from saturate.tallies import Iteration, RuleUse
 
 # Rules are pure, so the runs of a batch share what they make of shallow sums.
 _SHARED_DEPTH = 4
@@ -27,7 +28,10 @@ _shared = lru_cache(maxsize=4096)(Rule.apply)
 
 class Rounds:
     def __init__(
-        self, strategy: Strategy, context: Context, progress: Callable[[Iteration], None] | None
+        self,
+        strategy: EngineStrategy,
+        context: Context,
+        progress: Callable[[Iteration], None] | None,
     ) -> None:
         self._strategy, self._context, self._progress = strategy, context, progress
         self._began = perf_counter()

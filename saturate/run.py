@@ -11,16 +11,16 @@ from typing import Any
 from extract.snapshot import Snapshot
 from harmonic_terms.conditions import conditions
 from harmonic_terms.errors import HarmsatError, InternalError, UndefinedResultError
-from harmonic_terms.syntax import Tree
+from harmonic_terms.syntax import Tree, walk
 from harmonic_terms.wide_reading import WideReader
 from harmonic_terms.workload import Overload
 from saturate.alarm import OutOfTime, within
 from saturate.answer import blamed, checked
 from saturate.depth import is_minimal
-from saturate.outcome import Node, Outcome, Picture, Step, Stop, WrittenForm
+from saturate.outcome import Node, Outcome, Picture, Stop, TreeStep, WrittenForm
 from saturate.reduction import Reduction, Request
 from saturate.selection import order_of, selected
-from saturate.strategy import Strategy
+from saturate.strategy import EngineStrategy
 
 # The search gets this share of the time limit. Extracting, writing and checking get the rest, and
 # half a second more.
@@ -28,11 +28,11 @@ _SEARCH_SHARE, _GRACE = 0.6, 0.5
 _UNREPEATABLE = "seconds", "interrupted"
 
 
-def validate(strategy: Strategy) -> None:
+def validate(strategy: EngineStrategy) -> None:
     selected(strategy)
 
 
-def run(tree: Tree, variable: str, strategy: Strategy, **request: Any) -> Outcome:
+def run(tree: Tree, variable: str, strategy: EngineStrategy, **request: Any) -> Outcome:
     """The keywords are the fields of a `Request`."""
     began = perf_counter()
     given = WrittenForm(tree, order_of(strategy).cost(tree, variable))
@@ -157,21 +157,22 @@ def _answered(given: WrittenForm, reduction: Reduction) -> Outcome:
             steps=cache(partial(_steps, reduction, given)),
             picture=partial(_picture, reduction, given, True),
         )
-    kept_sum = bool(outcome.result.cost.key[0])
-    optimal = reduction.searched and not kept_sum and reduction.judge.is_least(form)
+    optimal = reduction.searched and reduction.judge.is_least(form)
+    optimal = optimal and all(getattr(n, "head", "") != "Sum" for n in walk(outcome.result.tree))
     return replace(
         outcome,
         stop=Stop("optimal") if optimal else outcome.stop,
         best_in_graph=form.proved,
         notes=(*outcome.notes, *reduction.idle_rules()),
         alternatives=cache(partial(_alternatives, reduction, given, outcome.result)),
+        shorter=cache(partial(_shorter, reduction, given, outcome.result)),
     )
 
 
 # What shows the work is imported only when it is asked for.
 
 
-def _steps(reduction: Reduction, given: WrittenForm) -> tuple[Step, ...]:
+def _steps(reduction: Reduction, given: WrittenForm) -> tuple[TreeStep, ...]:
     from saturate.derivation import derivation
 
     return derivation(given.tree, reduction)
@@ -183,6 +184,15 @@ def _alternatives(
     from saturate.alternatives import alternatives
 
     return alternatives(reduction, given, result)
+
+
+def _shorter(reduction: Reduction, given: WrittenForm, result: WrittenForm) -> dict[str, Tree]:
+    from saturate.alternatives import shorter
+
+    try:
+        return within(reduction.strategy.seconds, partial(shorter, reduction, given, result))
+    except (OutOfTime, Overload):
+        return {}
 
 
 def _picture(reduction: Reduction, given: WrittenForm, changed: bool, most: int | None) -> Picture:

@@ -13,11 +13,11 @@ from saturate.outcome import Stop
 from saturate.program import NORMALIZING
 from saturate.rounds import Exhausted, Rounds
 from saturate.schedule import Schedule
-from saturate.strategy import Strategy
+from saturate.strategy import EngineStrategy
 
 
 class Saturation:
-    def __init__(self, graph: Graph, strategy: Strategy, rounds: Rounds) -> None:
+    def __init__(self, graph: Graph, strategy: EngineStrategy, rounds: Rounds) -> None:
         self._graph, self._strategy, self._rounds = graph, strategy, rounds
         graph.settle()
         # The input's own nodes do not count against the budget.

@@ -12,7 +12,7 @@ from rewrites.registry import STAGES, Rule
 from rewrites.shifts import uniform_shift
 from rewrites.sums import in_the_class
 from saturate.schedule import STEERING, parsed_schedule
-from saturate.strategy import BASELINES, Strategy
+from saturate.strategy import BASELINES, EngineStrategy
 
 
 def _in_set(rule: Rule, rule_set: str) -> bool:
@@ -22,12 +22,12 @@ def _in_set(rule: Rule, rule_set: str) -> bool:
     return rule.paper or rule_set == "full" or in_the_class in rule.guards[0].lineage
 
 
-def order_of(strategy: Strategy) -> Order:
+def order_of(strategy: EngineStrategy) -> Order:
     order = strategy.order
     return order if isinstance(order, Order) else Order.of(order)
 
 
-def _check_names(strategy: Strategy) -> None:
+def _check_names(strategy: EngineStrategy) -> None:
     known = (*RULES, *strategy.rules)
     names = {name for rule in known for name in (rule.family, rule.name)}
     families = ", ".join(dict.fromkeys(rule.family for rule in known))
@@ -44,7 +44,7 @@ def _check_names(strategy: Strategy) -> None:
 
 
 @lru_cache(maxsize=32)
-def selected(strategy: Strategy) -> tuple[Rule, ...]:
+def selected(strategy: EngineStrategy) -> tuple[Rule, ...]:
     """Raises InputError for a strategy that names what does not exist."""
     order_of(strategy)
     if isinstance(strategy.extractor, str):

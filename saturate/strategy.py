@@ -16,7 +16,7 @@ EXTENSIONS = ("none", "auto", "quadratic", "full")
 
 
 @dataclass(frozen=True)
-class Strategy:
+class EngineStrategy:
     """`rule_set` names the built-in rules to start from, and `rules` adds a user's own.
 
     `only`, if not empty, and `without` select among all of them by family or by name.
@@ -47,9 +47,9 @@ class Strategy:
 STRATEGIES = {
     strategy.name: strategy
     for strategy in (
-        Strategy("cascade", "paper", schedule="cascade"),
-        Strategy("paper", "paper"),
-        Strategy("normal-form", "normal-form", schedule="descend"),
-        Strategy(),
+        EngineStrategy("cascade", "paper", schedule="cascade"),
+        EngineStrategy("paper", "paper"),
+        EngineStrategy("normal-form", "normal-form", schedule="descend"),
+        EngineStrategy(),
     )
 }

@@ -58,10 +58,13 @@ def test_a_case_gets_the_answer_it_asks_for(file, case, answer_to):
     assert answer["minimal_depth"] or file != "generated"
     assert result == case.get("text", result)
     assert case.get("kept") or not found.key[0], "a Sum is left"
+    assert not (case.get("real") and "I" in result)
     assert found.depth <= case.get("depth", found.depth)
     if "worst" in case:
         assert found.sums[:1] <= (tuple(case["worst"]),)
-    if "best" in case:
+    if "size" in case.get("flags", ()):
+        assert found.size <= 1.2 * cost(case["best"]).size
+    elif "best" in case:
         best = cost(case["best"])
         assert found.key[:2] <= best.key[:2]
         assert found.key[:2] < best.key[:2] or len(result) <= 2 * len(case["best"]) + 30

@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 import sympy
 
 import harmsat
-from experiments.benchmark.cases import Case
+from experiments.benchmark.cases import NamedCase
 from experiments.benchmark.translation import N
 from experiments.benchmark.warm import warm_run
 from experiments.tables import Table
@@ -47,7 +47,7 @@ def closed(text: str, point: Mapping[Any, Any], value: complex | None, seconds: 
     return Attempt("closed" if agrees else "closed, value unconfirmed", seconds)
 
 
-def contest(peer: str, cases: Sequence[Case], attempts: Sequence[Attempt]) -> Contest:
+def contest(peer: str, cases: Sequence[NamedCase], attempts: Sequence[Attempt]) -> Contest:
     answers, _ = warm_run([case.text for case in cases])
     rows = [
         (case.name, attempt.outcome, 1000 * attempt.seconds, 1000 * answer["seconds"])

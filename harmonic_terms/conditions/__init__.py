@@ -24,7 +24,8 @@ __all__ = ["Condition", "conditions"]
 
 def conditions(result: Tree, given: Tree, variable: str, start: int) -> list[Condition]:
     """What makes `result` defined at each n >= start at which `given` is, simplest first."""
-    if free_names(given) <= {variable} or not (parameters := free_names(result) - {variable}):
+    parameters = free_names(result) - {variable}
+    if not parameters:
         return []
     everywhere: Scope = (Range(variable, Num(start), None),)
     shared = Hazards(parameters | free_names(given) - {variable}, certain=True, skipped=set())

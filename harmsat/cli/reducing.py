@@ -14,7 +14,7 @@ from harmsat.jobs import Job
 from harmsat.results import Result
 
 if TYPE_CHECKING:
-    from saturate.outcome import Iteration
+    from saturate.tallies import Iteration
 
 
 class Reduced(NamedTuple):

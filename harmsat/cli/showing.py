@@ -10,6 +10,8 @@ from harmsat.cli.progress import Progress
 from harmsat.jobs import Job
 from harmsat.tables import aligned
 
+_LONGEST_REMARK = 2000
+
 
 def _remarks(answer: Answer, job: Job) -> Iterator[str]:
     if job.for_reader:
@@ -21,6 +23,10 @@ def _remarks(answer: Answer, job: Job) -> Iterator[str]:
             yield f"depth {answer['cost']['depth']} is proved minimal"
     for note in answer["notes"]:
         yield f"note: {note}"
+    if shorter := answer.get("shorter"):
+        form = shorter["result"]
+        form = form if len(form) <= _LONGEST_REMARK else f"{len(form):,} characters"
+        yield f"--order {shorter['order']} gives a shorter form of the same depth: {form}"
     reason = answer["stop_reason"]
     if reason in ("nodes", "iterations", "seconds"):
         limit = f"{getattr(job.engine, reason):,}".removesuffix(".0")

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from harmonic_terms.syntax import Sym, Tree
-from harmsat.reports.formulas import Piece, equal_to, lines, pieces, provisos
-from saturate.outcome import Step
+from harmsat.reports.formulas import Piece, equal_to, latex, lines, pieces, provisos
+from harmsat.reports.symbols import definitions
+from saturate.outcome import Outcome, TreeStep
 
 NO_STEPS = "No rule was used."
 
@@ -24,12 +25,12 @@ _TEXT_ESCAPES = str.maketrans(
 )
 
 
-def news(step: Step) -> Tree | None:
+def news(step: TreeStep) -> Tree | None:
     """The expression after a step, unless the identity has just shown it."""
     return None if step.after == step.right else step.after
 
 
-def steps_as_text(steps: Sequence[Step], write: Callable[[Tree], str], variable: str) -> str:
+def steps_as_text(steps: Sequence[TreeStep], write: Callable[[Tree], str], variable: str) -> str:
     """A numbered paragraph a step, with formulas in the notation of `write`."""
     text = []
     for number, step in enumerate(steps, 1):
@@ -47,7 +48,7 @@ def steps_as_text(steps: Sequence[Step], write: Callable[[Tree], str], variable:
     return "\n".join(text) or NO_STEPS
 
 
-def steps_as_json(steps: Sequence[Step], write: Callable[[Tree], str]) -> list[dict[str, Any]]:
+def steps_as_json(steps: Sequence[TreeStep], write: Callable[[Tree], str]) -> list[dict[str, Any]]:
     return [
         {
             "rule": step.rule,
@@ -71,19 +72,31 @@ def _display(row: list[Piece], mark: str) -> list[str]:
     return [r"\begin{align*}", body + mark, r"\end{align*}"]
 
 
-def steps_as_latex(steps: Sequence[Step], variable: str) -> str:
-    """A numbered paragraph a step, for the body of a document that loads amsmath."""
-    paragraphs = []
+def _for(asked: list[str]) -> str:
+    return f", for {', '.join(f'${proviso}$' for proviso in asked)}" if asked else ""
+
+
+def _paragraphs(steps: Sequence[TreeStep], variable: str) -> Iterator[str]:
     for number, step in enumerate(steps, 1):
-        asked = provisos(step.valid_from, step.conditions, variable)
-        given = f", for {', '.join(f'${proviso}$' for proviso in asked)}" if asked else ""
-        rule = step.rule.translate(_TEXT_ESCAPES)
+        given = _for(provisos(step.valid_from, step.conditions, variable))
+        words = step.by or rf"the rule \emph{{{step.rule.translate(_TEXT_ESCAPES)}}}"
         after = news(step)
-        text = [rf"\noindent\textbf{{Step {number}.}} By the rule \emph{{{rule}}}{given},"]
+        text = [rf"\noindent\textbf{{Step {number}.}} By {words}{given},"]
         text += _display(pieces(step.left) + equal_to(step.right), "." if after is None else ",")
         if after is not None:
             text += ["and the expression becomes", *_display(pieces(after), ".")]
-        paragraphs.append("\n".join(text))
-    if not paragraphs:
+        yield "\n".join(text)
+
+
+def proof_as_latex(outcome: Outcome, variable: str) -> str:
+    """The symbols, the claim and a paragraph a step, for a document that loads amsmath."""
+    if not (steps := outcome.steps()):
         return NO_STEPS
-    return "\n\n".join([r"\begingroup\allowdisplaybreaks", *paragraphs, r"\endgroup"])
+    given, result = outcome.given.tree, outcome.result.tree
+    trees = [given, result, *(side for step in steps for side in (step.left, step.right))]
+    start = rf"${latex(Sym(variable))} \geq {outcome.valid_from}$"
+    asked = _for(provisos(0, outcome.conditions, variable)).replace(", for", " and for", 1)
+    claim = [rf"\noindent\textbf{{Claim.}} For all integers {start}{asked},"]
+    claim += _display(pieces(given) + equal_to(result), ".")
+    paragraphs = [definitions(trees), "\n".join(claim), *_paragraphs(steps, variable)]
+    return "\n\n".join([r"\begingroup\allowdisplaybreaks", *filter(None, paragraphs), r"\endgroup"])

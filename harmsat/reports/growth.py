@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from html import escape
 from itertools import count
 
-from saturate.outcome import Iteration
+from saturate.tallies import Iteration
 
 _WIDTH, _HEIGHT = 560, 230
 _LEFT, _RIGHT, _TOP, _BOTTOM = 52, 460, 12, 188

@@ -8,6 +8,7 @@ from html import escape
 from importlib.resources import files
 from itertools import groupby
 
+from harmsat.answers import shorter_form
 from harmsat.notations import write
 from harmsat.reports.derivation import NO_STEPS, news
 from harmsat.reports.drawing import egraph_drawing
@@ -16,7 +17,7 @@ from harmsat.reports.growth import growth_chart
 from harmsat.reports.mathml import flowing, typeset
 from harmsat.reports.neighborhood import neighborhood
 from harmsat.version import VERSION
-from saturate.outcome import Cost, Outcome, Step, Stop, WrittenForm
+from saturate.outcome import Outcome, Stop, TreeStep, WrittenCost, WrittenForm
 
 # What keeps a page small. Formulas are measured in characters of their LaTeX.
 _LONGEST_ANSWER, _LONGEST_IDENTITY, _LONGEST_FORMULA = 6_000, 3_000, 900
@@ -90,10 +91,14 @@ def _facts(outcome: Outcome, variable: str) -> str:
     ]
     items = "".join(f'<li class="{kind}">{escape(text)}</li>' for kind, text in facts)
     notes = "".join(f"<p>Note: {escape(note)}</p>" for note in outcome.notes)
+    if shorter := shorter_form(outcome, write):
+        order, tree = shorter
+        notes += f"<p><code>--order {order}</code> gives a shorter form of the same depth:</p>"
+        notes += flowing(pieces(tree), _LONGEST_IDENTITY)
     return f'<ul class="facts">{items}</ul>{notes}'
 
 
-def _cost_rows(name: str, cost: Cost, columns: int) -> str:
+def _cost_rows(name: str, cost: WrittenCost, columns: int, plain: bool) -> str:
     def remark(text: str) -> str:
         return f'<td class="words quiet" colspan="{columns + 1}">{text}</td>'
 
@@ -103,33 +108,37 @@ def _cost_rows(name: str, cost: Cost, columns: int) -> str:
         rows.append(remark(f"and {_counted(rest, 'cheaper sum')}"))
     rows = rows or [remark("no sums")]
     span = f'rowspan="{len(rows)}"'
-    rows[0] = f'<td class="words" {span}>{name}</td><td {span}>{cost.size:,}</td>{rows[0]}'
+    wholes = "".join(f"<td {span}>{own:,}</td>" for own in [cost.key[0]] * plain + [cost.size])
+    rows[0] = f'<td class="words" {span}>{name}</td>{wholes}{rows[0]}'
     return f"<tbody>{''.join(f'<tr>{row}</tr>' for row in rows)}</tbody>"
 
 
 def _costs(outcome: Outcome, components: tuple[str, ...]) -> str:
-    heads = "".join(f"<th>{escape(name)}</th>" for name in ("", "size", "sums", *components))
+    costs = {"Before": outcome.given.cost, "After": outcome.result.cost}
+    plain = any(cost.key[0] for cost in costs.values())
+    names = "", *["plain Sums"] * plain, "size", "sums", *components
+    heads = "".join(f"<th>{escape(name)}</th>" for name in names)
+    legend = "The vectors of the distinct sums, costliest first."
+    if plain:
+        legend += " A plain <code>Sum</code> is costlier than any other, so their number leads."
     return (
-        _quiet("The vectors of the distinct sums, costliest first.")
+        _quiet(legend)
         + f'<div class="scroll"><table><thead><tr>{heads}</tr></thead>'
-        + _cost_rows("Before", outcome.given.cost, len(components))
-        + _cost_rows("After", outcome.result.cost, len(components))
+        + "".join(_cost_rows(name, cost, len(components), plain) for name, cost in costs.items())
         + "</table></div>"
     )
 
 
-def _step(step: Step, variable: str) -> str:
-    family = (
-        "" if step.family == step.rule else f' <span class="quiet">{escape(step.family)}</span>'
-    )
+def _step(step: TreeStep, variable: str) -> str:
     identity = flowing(pieces(step.left) + equal_to(step.right), _LONGEST_IDENTITY)
     entries = _provisos(provisos(step.valid_from, step.conditions, variable))
     if (after := news(step)) is not None and len(latex(after)) <= _LONGEST_FORMULA:
         entries += _entry("giving", flowing(pieces(after), _LONGEST_FORMULA))
-    return f"<li><b>{escape(step.rule)}</b>{family}{identity}<dl>{entries}</dl></li>"
+    words = f' <span class="quiet">by {escape(step.by)}</span>' if step.by else ""
+    return f"<li><b>{escape(step.rule)}</b>{words}{identity}<dl>{entries}</dl></li>"
 
 
-def _derivation(steps: Sequence[Step], variable: str) -> str:
+def _derivation(steps: Sequence[TreeStep], variable: str) -> str:
     if not steps:
         return _quiet(NO_STEPS)
     items: list[str] = []

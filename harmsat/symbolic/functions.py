@@ -64,7 +64,7 @@ def _varies_in_limit(function: Any, rule: Any, hints: dict[str, Any]) -> bool:
     return str(rule).endswith("tractable") and hints.get("limitvar") in function.free_symbols
 
 
-class Chain(Compiled, sympy.Function):  # type: ignore[misc]
+class NestedSum(Compiled, sympy.Function):  # type: ignore[misc]
     """What `H`, `S` and `P` share. The first argument is the upper limit; the rest are tuples."""
 
     is_commutative = True
@@ -189,7 +189,7 @@ class Chain(Compiled, sympy.Function):  # type: ignore[misc]
         return text if exp is None else f"{text}^{{{exp}}}"
 
 
-class _Weighted(Chain):
+class _Weighted(NestedSum):
     nargs = (2, 3)
 
     def __new__(cls, upper: Any, weights: Any, colors: Any = None, **options: Any) -> Any:
@@ -235,7 +235,7 @@ class S(_Weighted):
     strict = False
 
 
-class P(Chain):
+class P(NestedSum):
     """P(n, [f1, f2]): the sum of f1(k1) * f2(k2) over n >= k1 > k2 >= 1.
 
     In the list, any symbol named k is the index.

@@ -34,7 +34,7 @@ class Split(Exception):
         self.index, self.form = index, form
 
 
-class Range(NamedTuple):
+class IndexRange(NamedTuple):
     variable: Generator
     low: Linear
     high: Linear
@@ -55,10 +55,10 @@ class Domain(NamedTuple):
     """`ranges` lists the enclosing sums, outermost first."""
 
     start: Start
-    ranges: tuple[Range, ...] = ()
+    ranges: tuple[IndexRange, ...] = ()
 
     def within(self, index: Generator, low: Linear, high: Linear) -> Domain:
-        return Domain(self.start, (*self.ranges, Range(index, low, high)))
+        return Domain(self.start, (*self.ranges, IndexRange(index, low, high)))
 
     def _always(self, form: Linear) -> bool:
         """Whether form >= 0 throughout, once the outermost variable is large enough."""

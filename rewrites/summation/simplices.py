@@ -26,7 +26,7 @@ _ZERO, _N = Linear.constant(0), Linear.of(OUTER)
 _UNIT = Expression.of(ONE)
 
 
-class _Piece(NamedTuple):
+class _Face(NamedTuple):
     """factor(n) * term(k + shift), where the term is free of n."""
 
     factor: Expression
@@ -54,7 +54,7 @@ def _total(forms: Sequence[Linear]) -> Linear:
     return reduce(Linear.plus, forms, _ZERO)
 
 
-def _pieces(summand: Expression, domain: Domain) -> Iterator[_Piece]:
+def _pieces(summand: Expression, domain: Domain) -> Iterator[_Face]:
     for monomial, number in summand.terms.items():
         whole, fractions = partial_fractions(number)
         parts = [(top / p**weight, anchor_of(direction(p))) for top, p, weight in fractions]
@@ -62,7 +62,7 @@ def _pieces(summand: Expression, domain: Domain) -> Iterator[_Piece]:
             shift = anchor.times(anchor.slope()).without(X)
             moved = Expression({monomial: part}).substitute(X, N.minus(shift))
             for factor, term in separated(moved, domain):
-                yield from (_Piece(factor, own, shift) for own in term.terms.items())
+                yield from (_Face(factor, own, shift) for own in term.terms.items())
 
 
 @lru_cache(maxsize=4096)

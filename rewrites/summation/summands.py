@@ -15,7 +15,17 @@ from harmonic_terms.levels import Level, level_of
 from harmonic_terms.linear import Linear, N
 from harmonic_terms.numbers import ONE, VAR, Number
 from harmonic_terms.reading import Reader
-from harmonic_terms.syntax import Call, Pow, Sym, Tree, as_nested_sums, children, free_names, walk
+from harmonic_terms.syntax import (
+    Call,
+    Pow,
+    Sym,
+    Tree,
+    as_nested_sums,
+    children,
+    free_names,
+    is_unknown,
+    walk,
+)
 from harmonic_terms.workload import Overload
 from rewrites.registry import Eventually
 from rewrites.summation.boundaries import Growth
@@ -160,6 +170,8 @@ class _SummandReader(Reader):
 
 
 def _described(tree: Tree) -> str:
+    if isinstance(tree, Call) and is_unknown(tree.head):
+        return f"the unknown {tree.head[1:]} at its index"
     if isinstance(tree, Call):
         return f"{tree.head}(...) of its index in a form that has no rule"
     if isinstance(tree, Pow) and any(isinstance(node, Call) for node in walk(tree.base)):

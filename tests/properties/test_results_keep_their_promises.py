@@ -8,7 +8,7 @@ import harmsat
 from harmonic_terms.syntax import free_names, substitute
 from harmonic_terms.values import exact_value
 from saturate.run import run
-from saturate.strategy import Strategy
+from saturate.strategy import EngineStrategy
 from tests.generated_sums import SYMBOLIC_LEVELS, chains, expressions, tree_of
 
 
@@ -44,7 +44,7 @@ def value(tree, at):
 @example("P(n, [z**k, z**k, z**k])")
 def test_a_result_holds_at_special_parameters_that_its_conditions_allow(text):
     tree = tree_of(text)
-    outcome = run(tree, "n", Strategy())
+    outcome = run(tree, "n", EngineStrategy())
     names = sorted(free_names(tree) - {"n"})
     points = [*product(("0", "1", "-1"), repeat=len(names)), ("3",) * len(names)]
     for values in points[:: 1 + len(points) // 12]:

@@ -143,9 +143,8 @@ def test_a_rule_fires_on_its_example(rule):
     options = (
         {},
         {"extension": "full"},
-        {"extension": "quadratic"},
         {"strategy": "paper"},
-        {"only": [rule.name]},
+        {"only": [rule.name], "extension": "quadratic"},
         {"certificate": CERTIFICATE} if rule.name == "certificate" else {"basis": True},
     )
     runs = (harmsat.reduce(rule.example, **own) for own in options)

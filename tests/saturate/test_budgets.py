@@ -10,7 +10,7 @@ from harmsat.notations import read_expression
 from rewrites.own import own_rule
 from saturate.alarm import OutOfTime, within
 from saturate.run import run
-from saturate.strategy import Strategy
+from saturate.strategy import EngineStrategy
 
 SUM = "P(n, [1/(k + 3), 1/(k + 1)**2, 1/(k**2 + 3*k + 2)]) + H(n, [1, 1])"
 
@@ -47,7 +47,7 @@ def test_a_run_says_saturated_only_if_no_rule_can_go_on(settings, reason):
 
 
 def test_the_time_limit_ends_a_rule_that_never_returns():
-    strategy = Strategy(rules=(own_rule("endless", "own", "", endless),), seconds=0.3)
+    strategy = EngineStrategy(rules=(own_rule("endless", "own", "", endless),), seconds=0.3)
     outcome = run(tree("P(n, [1/(2*k)])"), "n", strategy)
     assert outcome.stop == ("seconds", 0.3)
 
@@ -58,7 +58,10 @@ def test_an_interrupt_returns_the_best_form_so_far():
             raise KeyboardInterrupt
 
     outcome = run(
-        tree("n*H(n, [1, 1]) + H(n, [1, 2]) + H(n, [2, 1])"), "n", Strategy(), progress=interrupt
+        tree("n*H(n, [1, 1]) + H(n, [1, 2]) + H(n, [2, 1])"),
+        "n",
+        EngineStrategy(),
+        progress=interrupt,
     )
     assert outcome.stop.reason == "interrupted"
     assert outcome.result.cost.depth == 1
@@ -99,7 +102,7 @@ except OutOfTime:
 
 
 def test_a_wrong_rule_is_caught_by_the_check():
-    strategy = Strategy(rules=(own_rule("wrong", "own", "", lambda _: Num(1)),))
+    strategy = EngineStrategy(rules=(own_rule("wrong", "own", "", lambda _: Num(1)),))
     with pytest.raises(harmsat.InternalError, match="withheld"):
         run(tree("H(n, [2, 1])"), "n", strategy)
 

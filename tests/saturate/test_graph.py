@@ -18,7 +18,7 @@ from rewrites.limits import lower_limit, raise_limit
 from rewrites.surgery import moved_to
 from saturate.graph import Graph
 from saturate.reduction import Reduction, Request
-from saturate.strategy import STRATEGIES, Strategy
+from saturate.strategy import STRATEGIES, EngineStrategy
 from tests import generated_sums as generated
 from tests.generated_sums import expression_of, tree_of
 from tests.rewrites.guard_cases import REFUSALS
@@ -32,17 +32,16 @@ def grown(text, strategy=STRATEGIES["full"]):
 
 
 def test_one_class_holds_competing_forms_and_the_order_chooses_among_them():
-    snapshot = grown("H(n, [2, 2, 2])").snapshot
-    (chain,) = snapshot.root.expression.atoms
-    rules = {relation.rule for relation in snapshot.relations[chain]}
-    assert rules >= {"lyndon-decomposition", "repeated-levels"}
+    snapshot = grown("H(n, [2, 1, 1]) + H(n, [1, 1, 1, 1])").snapshot
+    rules = {node.rule for node in snapshot.relations[snapshot.root.expression.atoms[0]]}
+    assert rules >= {"stuffle-outer", "stuffle-inner", "reversal"}
 
     def extracted(name):
         order = Order.of([name])
         return Judge(snapshot, order).written(extractor("elimination")(snapshot, order))
 
     (shallow, paper), (short, size) = extracted("paper"), extracted("size")
-    assert (paper.depth, size.depth) == (1, 3)
+    assert (paper.depth, size.depth) == (3, 4)
     assert size.size < paper.size
     assert write(shallow) != write(short)
 
@@ -50,7 +49,7 @@ def test_one_class_holds_competing_forms_and_the_order_chooses_among_them():
 def test_a_result_depends_on_a_merge_that_congruence_made():
     """Both Sums rewrite to one combination. No rule equates them, and `tree` cannot cancel."""
     text = "Sum(1/(k*(k + 1)), (k, 1, n)) - Sum(1/(j**2 + j), (j, 1, n))"
-    snapshot = grown(text, Strategy(schedule="(run tidy)", extractor="tree")).snapshot
+    snapshot = grown(text, EngineStrategy(schedule="(run tidy)", extractor="tree")).snapshot
     first, second = expression_of(text).atoms
     assert snapshot.leaders.get(first, first) is snapshot.leaders.get(second, second)
     assert not snapshot.root.expression

@@ -7,7 +7,8 @@ from harmonic_terms.conditions import Condition
 from harmonic_terms.syntax import Add, Num, Sym, size, substitute
 from harmsat.jobs import Job
 from harmsat.notations import read_expression
-from saturate.outcome import Cost, Iteration, Node, Outcome, Picture, Step, Stop, WrittenForm
+from saturate.outcome import Node, Outcome, Picture, Stop, TreeStep, WrittenCost, WrittenForm
+from saturate.tallies import Iteration
 
 
 def tree(text):
@@ -16,7 +17,7 @@ def tree(text):
 
 def form(expression, *vectors):
     depth = max((vector[0] for vector in vectors), default=0)
-    return WrittenForm(expression, Cost(vectors, size(expression), depth, vectors))
+    return WrittenForm(expression, WrittenCost(vectors, size(expression), depth, (0, vectors)))
 
 
 def invented_outcome(parameter="z", rule="geometric", **changes):
@@ -31,8 +32,8 @@ def invented_outcome(parameter="z", rule="geometric", **changes):
     conditions = (Condition(Sym(parameter), "!=", Num(1)),)
     geometric, repeated = given.terms
     steps = (
-        Step(rule, "descent", geometric, middle, 0, conditions, Add((middle, repeated))),
-        Step("newton", "newton", repeated, newton, 2, (), result),
+        TreeStep(rule, "descent", geometric, middle, 0, conditions, Add((middle, repeated))),
+        TreeStep("newton", "newton", repeated, newton, 2, (), result),
     )
     nodes = (
         Node(given, 0, (1, 2), "input", 1.0, True),

@@ -9,7 +9,8 @@ from html.parser import HTMLParser
 import pytest
 
 from harmsat.reports.page import report_page
-from saturate.outcome import Iteration, Node, Picture, Stop
+from saturate.outcome import Node, Picture, Stop
+from saturate.tallies import Iteration
 
 COMPONENTS = ("depth", "active")
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)

@@ -71,3 +71,16 @@ def test_the_alternatives_begin_with_the_result_and_equal_the_input(run, text):
 def test_a_step_that_divides_by_a_parameter_says_so(run):
     steps = steps_as_json(run(INPUTS["color"]).steps(), write)
     assert any("z != 1" in step["conditions"] for step in steps)
+
+
+@cases
+def test_a_derivation_is_short_and_never_comes_back(run, text):
+    steps = run(text).steps()
+    shown = [step.after for step in steps if step.after is not None]
+    assert len(set(shown)) == len(shown) and len(steps) <= 40
+    assert all(step.by for step in steps)
+
+
+def test_a_run_of_one_rule_is_one_step(run):
+    steps = run("P(n, [1/(k+2)**2, 1/(k+1)])").steps()
+    assert [step.rule for step in steps] == ["summation-by-parts", "lower-limit"]

@@ -9,7 +9,7 @@ from harmonic_terms.conditions import Condition
 from harmonic_terms.conditions.scopes import Range, Roots
 from harmonic_terms.syntax import Num, Sym
 from harmsat.notations import read_expression, write
-from harmsat.reports.derivation import steps_as_json, steps_as_latex, steps_as_text
+from harmsat.reports.derivation import proof_as_latex, steps_as_json, steps_as_text
 from harmsat.reports.formulas import pieces, provisos
 
 LONG = " - ".join(f"{i}*n**{i}" for i in range(2, 20))
@@ -33,7 +33,7 @@ def test_an_expression_that_is_missing_or_just_shown_is_left_out(invented):
     step = invented().steps()[0]
     steps = [step._replace(after=None), step._replace(after=step.right)]
     assert "giving" not in steps_as_text(steps, write, "n")
-    assert "becomes" not in steps_as_latex(steps, "n")
+    assert "becomes" not in proof_as_latex(invented(steps=lambda: steps), "n")
     assert [entry["after"] for entry in steps_as_json(steps, write)] == [None, write(step.right)]
 
 
@@ -49,16 +49,38 @@ def test_json_holds_every_field(invented):
     }
 
 
-def test_an_empty_derivation_says_so():
-    assert steps_as_text((), write, "n") == steps_as_latex((), "n") == "No rule was used."
+def test_an_empty_derivation_says_so(invented):
+    assert steps_as_text((), write, "n") == "No rule was used."
+    assert proof_as_latex(invented(steps=tuple), "n") == "No rule was used."
     assert steps_as_json((), write) == []
 
 
 def test_latex_states_provisos_as_mathematics(invented):
-    text = steps_as_latex(invented().steps(), "n")
+    text = proof_as_latex(invented(), "n")
     assert r"\emph{geometric}, for $z \neq 1$," in text
     assert r"\emph{newton}, for $n \geq 2$," in text
     assert r"\[ H_{1,1}\left(n\right) = \frac{H_{n}^{2}}{2}" in text
+
+
+def test_latex_defines_its_symbols_and_says_what_each_step_does(run):
+    text = proof_as_latex(run("P(n, [1/(k+2)**2, 1/(k+1)])"), "n")
+    assert "The strict nested sums are" in text and "The harmonic numbers are" in text
+    assert "weak" not in text and "no integer" not in text
+    assert "By summation by parts," in text and "By the recurrence in the upper limit," in text
+    assert r"For all integers $n \geq 0$," in text
+
+
+@pytest.mark.parametrize(
+    ("text", "sentence"),
+    [
+        ("S(n, [1, -2]) + S(n, [-2, 1])", "An index $-s$ of $S$"),
+        ("P(n, [1/(k**2 + 1)])", "The imaginary unit"),
+        ("Sum(1/(k + a), (k, 1, n))", "that is no integer"),
+        ("Sum(1/k, (k, n, 50))", "The step"),
+    ],
+)
+def test_latex_defines_what_else_it_uses(run, text, sentence):
+    assert sentence in proof_as_latex(run(text), "n")
 
 
 @pytest.mark.parametrize(
@@ -100,7 +122,7 @@ def test_latex_compiles_within_the_margins_whatever_the_names(invented, long_for
         for step in invented(name, name).steps()
     ]
     steps.append(steps[0]._replace(right=read_expression(f"({LONG})/n").tree, after=long_formula))
-    body = steps_as_latex(steps, "n")
+    body = proof_as_latex(invented(steps=lambda: steps), "n")
     preamble = r"\documentclass{article}\usepackage{amsmath}\begin{document}"
     (tmp_path / "steps.tex").write_text(f"{preamble}\n{body}\n\\end{{document}}\n")
     command = ["pdflatex", "-interaction=nonstopmode", "-draftmode", "steps.tex"]
@@ -110,4 +132,4 @@ def test_latex_compiles_within_the_margins_whatever_the_names(invented, long_for
 
 
 def test_names_are_not_markup_in_latex(invented):
-    assert r"\input" not in steps_as_latex(invented(r"\input{x}", r"\input{y}").steps(), "n")
+    assert r"\input" not in proof_as_latex(invented(r"\input{x}", r"\input{y}"), "n")

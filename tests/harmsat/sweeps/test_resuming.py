@@ -107,6 +107,14 @@ def test_a_comparison_resumes_too(output):
     assert [record["index"] for record in stored(output)] == [0] * 4 + [1] * 4 + [2] * 4
 
 
+def test_a_sweep_keeps_the_defaults_that_it_began_with(output):
+    inputs = ["H(n, [1])", "Sum((-1)**k/(2*k + 1), (k, 0, n))"]
+    list(harmsat.sweep(inputs[:1], output=output, extension="quadratic"))
+    assert "I" in list(harmsat.sweep(inputs, output=output))[1].result
+    with pytest.raises(harmsat.InputError, match="extension was"):
+        list(harmsat.sweep(inputs, output=output, extension="auto"))
+
+
 def test_a_file_of_format_1_opens_and_resumes(output):
     shutil.copy(FORMAT_1, output)
     budgets = {"nodes": 1000, "iterations": 100, "seconds": 60, "backoff": 64}
