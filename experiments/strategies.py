@@ -45,10 +45,11 @@ def scores(cases: Sequence[Case], runs: Runs) -> Table:
             times = [1000 * trial.seconds for trial in own]
             effort = median(times), fmean(times), median(trial.nodes for trial in own)
             stopped = sum(t.stop_reason in ("nodes", "iterations", "seconds") for t in own)
-            rows.append((group, name, len(own), *shares, *effort, stopped))
+            proved = 100 * fmean(trial.best_in_graph for trial in own)
+            rows.append((group, name, len(own), *shares, proved, *effort, stopped))
     columns = (
         *("family", "strategy", "inputs", "best form %", "best sums %", "best depth %"),
-        *("median ms", "mean ms", "median nodes", "ended by a budget"),
+        *("proved best in graph %", "median ms", "mean ms", "median nodes", "ended by a budget"),
     )
     return Table(columns, rows)
 
@@ -104,6 +105,19 @@ def _plot(path: Path, shares: Table) -> None:
         axes.set(ylabel="best known form found (%)", ylim=(0, 100))
 
 
+def _plot_growth(path: Path, cases: Sequence[Case], run: Sequence[Trial]) -> None:
+    """A run that has ended counts with its last size."""
+    with panels(path, 6.5) as (axes,):
+        for place, family in enumerate(FAMILIES):
+            curves = [t.growth for c, t in zip(cases, run, strict=True) if c.family == family]
+            curves = [curve for curve in curves if curve]
+            rounds = range(max(map(len, curves), default=0))
+            sizes = [median(own[min(at, len(own) - 1)] for own in curves) for at in rounds]
+            axes.plot([at + 1 for at in rounds], sizes, "--" if place > 5 else "-", label=family)
+        axes.set(xlabel="round", ylabel="median nodes", yscale="log", xlim=(1, 30))
+        axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = parser_for("strategies", __doc__)
     parser.add_argument("--count", type=positive, help="of sums (default: 2000; 8 with --quick)")
@@ -116,6 +130,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     table.write_csv(flags.out / "strategies.csv")
     lost.write_csv(flags.out / "strategies_losses.csv")
     _plot(flags.out / "strategies.png", _pivot(table, "best form %"))
+    _plot_growth(flags.out / "strategies_growth.png", cases, runs["full"])
     write_page(
         flags.out / "strategies.md",
         "# Strategies and extractors",
@@ -132,6 +147,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
         _pivot(table, "median ms"),
         "## Median nodes, by family",
         _pivot(table, "median nodes"),
+        "![The growth of the graph under full](strategies_growth.png)",
+        "## Proved best in the graph, by family (%)",
+        _pivot(table, "proved best in graph %"),
         "## Where saturation beats both the cascade and the normal form",
         f"On {len(won.rows):,} sums `full` has cheaper sums than both, not only a smaller size. "
         "The shortest of each family:",

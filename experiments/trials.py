@@ -20,6 +20,17 @@ class Trial(NamedTuple):
     seconds: float = 0.0
     nodes: int = 0
     stop_reason: str = "error"
+    best_in_graph: bool = False
+    # The graph's nodes after each round.
+    growth: tuple[int, ...] = ()
+
+    @staticmethod
+    def of(text: str, result: harmsat.Result | harmsat.Failure) -> Trial:
+        if isinstance(result, harmsat.Failure):
+            return Trial(text, result.error)
+        effort = result.seconds, result.nodes, result.stop_reason
+        growth = tuple(iteration.nodes for iteration in result.iterations)
+        return Trial(text, result.result, result.cost, *effort, result.best_in_graph, growth)
 
     def beats(self, other: Trial) -> bool:
         return self.cost is not None and (other.cost is None or self.cost < other.cost)
@@ -41,12 +52,7 @@ class Trial(NamedTuple):
 
 def trials(texts: Sequence[str], strategy: harmsat.Strategy, jobs: int | None) -> list[Trial]:
     began = perf_counter()
-    found = [
-        Trial(text, own.error)
-        if isinstance(own, harmsat.Failure)
-        else Trial(text, own.result, own.cost, own.seconds, own.nodes, own.stop_reason)
-        for text, own in zip(texts, harmsat.sweep(texts, strategy=strategy, jobs=jobs), strict=True)
-    ]
+    found = list(map(Trial.of, texts, harmsat.sweep(texts, strategy=strategy, jobs=jobs)))
     print(f"{strategy.name}: {len(texts)} sums in {perf_counter() - began:.1f} s", file=sys.stderr)
     return found
 

@@ -21,7 +21,7 @@ from saturate.reduction import Reduction
 from saturate.snapshots import CONGRUENCE
 
 # Longer expressions are not shown after a step.
-_SHOWN_TERMS = 40
+_SHOWN_TERMS = 20
 _OTHER_STEPS = {"collect": "collecting like terms", CONGRUENCE: "reducing both sides alike"}
 
 
@@ -34,9 +34,10 @@ class _Link(NamedTuple):
     start: int
     before: Expression
     after: Expression
+    nodes: Sequence[Relation] = ()
 
     def reversed(self) -> _Link:
-        return _Link(self.rule, self.right, self.left, self.start, self.after, self.before)
+        return self._replace(left=self.right, right=self.left, before=self.after, after=self.before)
 
 
 def _rewritten(whole: Expression, part: Expression, nodes: Sequence[Relation]) -> _Link | None:
@@ -49,7 +50,7 @@ def _rewritten(whole: Expression, part: Expression, nodes: Sequence[Relation]) -
     after, start = whole + (right - left), max(node.start for node in used)
     if len(used) == 1:
         left, right = Expression.atom(used[0].atom), used[0].right
-    return _Link(used[0].rule, left, right, start, whole, after)
+    return _Link(used[0].rule, left, right, start, whole, after, used)
 
 
 def _links(first: Expression, last: Expression, nodes: Sequence[Relation]) -> Iterator[_Link]:
@@ -124,6 +125,8 @@ def derivation(given: Tree, reduction: Reduction) -> tuple[TreeStep, ...]:
         start = max([link.start, *(pole + 1 for pole in poles if pole is not None)])
         if left != right:
             add(link.rule, left, right, start, after)
+            atoms = (atom for node in link.nodes for atom in (node.atom, *node.children))
+            steps[-1] = steps[-1]._replace(sums=frozenset(map(presenter.atom, atoms)))
         elif steps:
             steps[-1] = steps[-1]._replace(after=after)
         # Different sums may be written alike, so there can be a circle in the text alone.

@@ -38,7 +38,7 @@ class WrittenForm(NamedTuple):
 class TreeStep(NamedTuple):
     """One use of the identity left = right, for n >= valid_from. `after` is the whole
     expression once it has been used; it is None where that would be too long to read. `by`
-    names the step in words, unless its rule is a user's."""
+    names the step in words, unless its rule is a user's, and `sums` are those of its nodes."""
 
     rule: str
     family: str
@@ -48,6 +48,7 @@ class TreeStep(NamedTuple):
     conditions: tuple[Condition, ...]
     after: Tree | None
     by: str = ""
+    sums: frozenset[Tree] = frozenset()
 
 
 class Node(NamedTuple):

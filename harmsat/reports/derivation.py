@@ -80,10 +80,13 @@ def _paragraphs(steps: Sequence[TreeStep], variable: str) -> Iterator[str]:
     for number, step in enumerate(steps, 1):
         given = _for(provisos(step.valid_from, step.conditions, variable))
         words = step.by or rf"the rule \emph{{{step.rule.translate(_TEXT_ESCAPES)}}}"
-        after = news(step)
+        after, last = news(step), number == len(steps)
         text = [rf"\noindent\textbf{{Step {number}.}} By {words}{given},"]
-        text += _display(pieces(step.left) + equal_to(step.right), "." if after is None else ",")
-        if after is not None:
+        mark = "," if after is not None or last else "."
+        text += _display(pieces(step.left) + equal_to(step.right), mark)
+        if last:
+            text.append("which proves the claim.")
+        elif after is not None:
             text += ["and the expression becomes", *_display(pieces(after), ".")]
         yield "\n".join(text)
 
@@ -99,4 +102,5 @@ def proof_as_latex(outcome: Outcome, variable: str) -> str:
     claim = [rf"\noindent\textbf{{Claim.}} For all integers {start}{asked},"]
     claim += _display(pieces(given) + equal_to(result), ".")
     paragraphs = [definitions(trees), "\n".join(claim), *_paragraphs(steps, variable)]
-    return "\n\n".join([r"\begingroup\allowdisplaybreaks", *filter(None, paragraphs), r"\endgroup"])
+    body = "\n\n\\medskip\n".join(filter(None, paragraphs))
+    return "\n\n".join([r"\begingroup\allowdisplaybreaks", body, r"\endgroup"])

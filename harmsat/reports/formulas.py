@@ -38,7 +38,7 @@ def _width(tree: Tree) -> float:
         case Sym(name):
             return len(name) + 0.2
         case Num(_, 1):
-            return size(tree)
+            return max(size(tree), 1 + (tree == Num(-1)))
         case Add(terms):
             return sum(map(_width, terms)) + _OPERATOR * (len(terms) - 1)
         case Seq(items):
@@ -47,6 +47,9 @@ def _width(tree: Tree) -> float:
             return _SIGMA * len(levels) + _width(upper) + _row_width(levels)
         case Call("harmonic", parts):
             return 2 + _SCRIPT * max(map(_width, parts))
+        case Call("H" | "S", (upper, indices, *colors)):
+            arguments = _width(upper) + sum(_width(own) + len(children(own)) for own in colors)
+            return 2 + _BRACKETS + _width(indices) + arguments
         case Call():
             return 2 + _BRACKETS + sum(map(_width, children(tree)))
         case Pow(base, exponent) if not (isinstance(exponent, Num) and exponent.p < 0):

@@ -14,7 +14,7 @@ _SEARCHED = 10  # nodes looked at for each one shown
 
 @dataclass(frozen=True)
 class Shown:
-    """A form, with every rule that led to it. It is `used` if a step has it on one side."""
+    """A form, with every rule that led to it. It is `used` if the derivation needs it."""
 
     tree: Tree
     children: tuple[int, ...]
@@ -64,10 +64,21 @@ def _kept(picture: Picture, uses: set[tuple[str, Tree]], most: int) -> list[Node
     return [nodes[place] for place in sorted(kept)]
 
 
+def _uses(outcome: Outcome, picture: Picture) -> set[tuple[str, Tree]]:
+    """A step uses its two sides, and the nodes of its rule that hold no sum but the step's."""
+    uses = set()
+    for step in outcome.steps():
+        classes = {node.eclass for node in picture.nodes if node.tree in step.sums}
+        own = (node for node in picture.nodes if node.rule == step.rule)
+        trees = [node.tree for node in own if classes >= {node.eclass, *node.children}]
+        uses |= {(step.rule, tree) for tree in (step.left, step.right, *trees)}
+    return uses
+
+
 def neighborhood(outcome: Outcome, most: int) -> Neighborhood:
     """A class lists its sums first, then the forms that matter to the result."""
     picture = outcome.picture(_SEARCHED * most)
-    uses = {(step.rule, side) for step in outcome.steps() for side in (step.left, step.right)}
+    uses = _uses(outcome, picture)
     nodes = list(picture.nodes) if len(picture.nodes) <= most else _kept(picture, uses, most)
     forms: dict[int, dict[tuple[Tree, bool], list[Node]]] = {}
     for node in nodes:

@@ -134,8 +134,13 @@ def _step(step: TreeStep, variable: str) -> str:
     entries = _provisos(provisos(step.valid_from, step.conditions, variable))
     if (after := news(step)) is not None and len(latex(after)) <= _LONGEST_FORMULA:
         entries += _entry("giving", flowing(pieces(after), _LONGEST_FORMULA))
-    words = f' <span class="quiet">by {escape(step.by)}</span>' if step.by else ""
-    return f"<li><b>{escape(step.rule)}</b>{words}{identity}<dl>{entries}</dl></li>"
+    rule = escape(step.rule)
+    head = (
+        f'<b>By {escape(step.by)}</b> <span class="quiet">{rule}</span>'
+        if step.by
+        else f"<b>{rule}</b>"
+    )
+    return f"<li>{head}{identity}<dl>{entries}</dl></li>"
 
 
 def _derivation(steps: Sequence[TreeStep], variable: str) -> str:

@@ -33,8 +33,8 @@ def grown(text, strategy=STRATEGIES["full"]):
 
 def test_one_class_holds_competing_forms_and_the_order_chooses_among_them():
     snapshot = grown("H(n, [2, 1, 1]) + H(n, [1, 1, 1, 1])").snapshot
-    rules = {node.rule for node in snapshot.relations[snapshot.root.expression.atoms[0]]}
-    assert rules >= {"stuffle-outer", "stuffle-inner", "reversal"}
+    (chain,) = expression_of("H(n, [1, 1, 1, 1])").atoms
+    assert {node.rule for node in snapshot.relations[chain]} >= {"bell", "repeated-levels"}
 
     def extracted(name):
         order = Order.of([name])

@@ -8,6 +8,7 @@ from harmonic_terms.syntax import (
     INDEX,
     UNKNOWN_FUNCTION,
     UNKNOWN_SEQUENCE,
+    Add,
     Call,
     Mul,
     Num,
@@ -21,7 +22,7 @@ from harmonic_terms.syntax import (
 )
 from harmsat.notations.latex_names import FUNCTION_LIKE, as_read, latex_name, literal_name
 from harmsat.notations.subscripts import indices_of
-from harmsat.notations.writers.infix import ATOM, POWER, PRODUCT, Piece, Writer
+from harmsat.notations.writers.infix import ATOM, POWER, PRODUCT, Piece, Writer, split_product
 
 _OPERATORS = ("log", "sin", "cos", "zeta", "theta", "delta")
 _SIGMA_HEADS = ("Sum", "P", "RootSum")
@@ -57,6 +58,9 @@ class LatexWriter(Writer):
         sums: list[Tree] = []
         if above and isinstance(last := above[-1], Call) and last.head in _SIGMA_HEADS:
             above, sums = above[:-1], [last]
+        if tall := [factor for factor in above if _holds_a_fraction(factor)]:
+            front = self.quotient([factor for factor in above if factor not in tall], below)[0]
+            return f"{front} {self.held(self._product([*tall, *sums]), PRODUCT)}", PRODUCT
         text = rf"\frac{{{self._product(above)[0]}}}{{{self._product(below)[0]}}}"
         return f"{text} {self.text(sums[0])}" if sums else text, PRODUCT
 
@@ -150,6 +154,11 @@ class LatexWriter(Writer):
         ]
         order = " > ".join([self.text(index) for index in indices])
         return self._sum(rf"_{{{self.text(upper)} \geq {order} \geq 1}}", mul(factors))
+
+
+def _holds_a_fraction(factor: Tree) -> bool:
+    """Such a sum stands beside a fraction, since fractions within fractions are hard to read."""
+    return isinstance(factor, Add) and any(split_product(term)[2] for term in factor.terms)
 
 
 def _reads_as_call(factor: Tree, following: str) -> bool:
