@@ -25,7 +25,9 @@ from harmonic_terms.atoms import Atom
 # The default of the setting `work`: the steps of arithmetic for finding sums that span the input.
 WORK = 400_000
 # Improving them, proving them cheapest and shortening their form each get a share of that on top.
-_IMPROVING, _PROOF, SHORTENING = 0.15, 0.03, 0.125
+_IMPROVING, _PROOF, SHORTENING = 0.1, 0.03, 0.125
+# The share for improving grows by this with each sum in the graph, up to the whole.
+_PER_SUM = 1 / 3000
 # A point is unlucky if it shows a cancellation that holds for some n only. So many are tried.
 _POINTS = 2
 
@@ -74,14 +76,15 @@ class Elimination:
 
     def _improved(self) -> bool:
         blocks, seeds = self._blocks, self._seeds
-        blocks.effort.left = int(self._work * _IMPROVING)
+        share = min(_IMPROVING + _PER_SUM * len(self.echelon.atoms), 1)
+        blocks.effort.left = int(self._work * share)
         for steps in blocks.steps[1:]:
             seeds += self._started(steps) if blocks.effort else ()
         seeds.sort(key=Support.profile)
         self.support = seeds[0]
         if self._proved(_PROOF / 10):
             return True
-        blocks.effort.left = int(self._work * _IMPROVING)
+        blocks.effort.left = int(self._work * share)
         for nearest in dict.fromkeys(seed.nearest for seed in seeds):
             next(seed for seed in seeds if seed.nearest == nearest).improve()
         self.support = min(seeds, key=Support.profile)
