@@ -60,6 +60,9 @@ class Echelon:
         self.definitions: dict[Atom, Relation] = {}
         self.complete = at.faithful
         self._values: list[int] = []
+        # A new definition changes all later values, but not their coefficients.
+        self._residues: dict[Relation, list[tuple[int, tuple[Atom, ...]]]] = {}
+        self._free = [pow(at + self.prime // 3, 65537, self.prime) for at in range(len(self.atoms))]
         for relation in list(self._define(snapshot)):
             self._absorb(relation)
         self._evaluate(len(self.atoms))
@@ -80,7 +83,7 @@ class Echelon:
 
     def _absorb(self, relation: Relation) -> None:
         self._evaluate(self._greatest(relation) + 1)
-        if self._values[self.place[relation.atom]] == self._value(relation.right):
+        if self._values[self.place[relation.atom]] == self._value(relation):
             return
         zero = Form(relation.right - Expression.atom(relation.atom), relation.start)
         rest = descend(zero, self.definitions)
@@ -99,10 +102,9 @@ class Echelon:
         values, definitions = self._values, self.definitions
         for atom in self.atoms[len(values) : count]:
             definition = definitions.get(atom)
-            if definition is None:
-                values.append(pow(len(values) + self.prime // 3, self.prime // 7, self.prime))
-            else:
-                values.append(self._value(definition.right))
+            values.append(
+                self._free[len(values)] if definition is None else self._value(definition)
+            )
 
     def _coefficients(self, expression: Expression) -> Iterator[tuple[int, tuple[Atom, ...]]]:
         number = self.point.number
@@ -113,9 +115,11 @@ class Echelon:
             else:
                 yield number(c), atoms
 
-    def _value(self, expression: Expression) -> int:
+    def _value(self, node: Relation) -> int:
         total, values, place = 0, self._values, self.place
-        for term, atoms in self._coefficients(expression):
+        if node not in self._residues:
+            self._residues[node] = list(self._coefficients(node.right))
+        for term, atoms in self._residues[node]:
             for atom in atoms:
                 term *= values[place[atom]]
             total += term

@@ -23,7 +23,7 @@ def common_factor_of(numbers: list[Number]) -> Number:
         parts = [number.numerator if sign > 0 else number.denominator for number in numbers]
         for factor, _ in _shared_factors(parts):
             if not factor.has(Kind.ALGEBRAIC):
-                common *= factor ** (sign * choose(multiplicity(part, factor) for part in parts))
+                common *= factor ** (sign * choose(_times(part, factor) for part in parts))
             elif len(factor.terms()) == 1:
                 common *= factor
     return common
@@ -36,6 +36,14 @@ def _shared_factors(polynomials: list[Number]) -> list[tuple[Number, int]]:
             return []
         shared = shared.gcd(other)
     return known_factors(shared)[1]
+
+
+def _times(polynomial: Number, factor: Number) -> int:
+    """In a generator alone, the least degree of the terms says it without any division."""
+    (_, powers), *others = factor.terms()
+    if others or len(powers) != 1:
+        return multiplicity(polynomial, factor)
+    return min(dict(own).get(powers[0][0], 0) for _, own in polynomial.terms())
 
 
 def multiplicity(number: Number, base: Number) -> int:

@@ -12,10 +12,10 @@ from harmonic_terms.numbers import Number
 from rewrites.context import Context
 from rewrites.differences import FARTHEST_SHIFT, by_parts, is_reducible
 from rewrites.factorization import quadratic_splits
-from rewrites.guards import Guard, guard, measure, some_level, strict
+from rewrites.guards import Guard, depth, guard, measure, some_level, strict
 from rewrites.registry import Eventually, about, rule
 from rewrites.residues import filterable, least_residues
-from rewrites.surgery import window, words_sum
+from rewrites.surgery import telescoped, window, words_sum
 from rewrites.transport import shift, unshifted
 
 
@@ -111,36 +111,69 @@ def _shifts_freely(level: Level) -> bool:
     return level.integral and level.single and any(level.cost[2:5])
 
 
+def _shifted_places(atom: Chain, context: Context) -> list[tuple[int, Level, int]]:
+    """Each costly level with each step, unless the chain can do without its costly letters."""
+    if quadratic_splits.holds(atom, context) or (
+        least_residues.holds(atom, context) and filterable(atom, context)
+    ):
+        return []
+    costly = [(place, level) for place, level in enumerate(atom.levels) if _shifts_freely(level)]
+    return [(*own, step) for own, step in product(costly, (1, -1))]
+
+
+def _with(atom: Chain, place: int, level: Level) -> Chain:
+    return Chain(atom.upper, (*atom.levels[:place], level, *atom.levels[place + 1 :]))
+
+
 @some_level(strict)
 def has_costly_letter(level: Level) -> bool:
     """Some level is one partial fraction over a letter that is no multiple of k."""
     return _shifts_freely(level)
 
 
+@some_level(has_costly_letter)
+def has_costly_numerator(level: Level) -> bool:
+    """Some such level has a power of k above."""
+    return _shifts_freely(level) and len(level.letters) > 1
+
+
 @rule(
     "shifts",
     "sideways",
     has_costly_letter,
+    depth(2),
     example="P(n, [1/(k + a), 1/(2*k - 1)])",
+    paper=False,
+    by="shifting a summand and summing by parts",
+)
+def shift_letter(atom: Chain, context: Context) -> list[Eventually]:
+    """A level f(k + 1) is f(k) plus the difference of f(k + 1), which moves into its neighbors; and
+    likewise f(k - 1). A letter that is costly anyway costs no more for the shift."""
+    found = []
+    for place, level, step in _shifted_places(atom, context):
+        c, other = level.shifted(step)
+        if other.regular and other.cost == level.cost:
+            later = other.rational * c if step > 0 else -level.rational
+            right = Expression.atom(atom) + telescoped(atom, place, later)
+            found.append(about(_with(atom, place, other), right * c.inverse()))
+    return found
+
+
+@rule(
+    "shifts",
+    "sideways",
+    has_costly_numerator,
+    example="P(n, [k/(k**3 + 2)])",
     paper=False,
     by="shifting a denominator and summing by parts",
 )
-def shift_letter(atom: Chain, context: Context) -> list[Eventually]:
-    """A costly letter p(k) costs no more as p(k + 1) or p(k - 1). The chain with that denominator
-    is brought in, and summed by parts."""
-    if quadratic_splits.holds(atom, context) or (
-        least_residues.holds(atom, context) and filterable(atom, context)
-    ):
-        return []
+def shift_denominator(atom: Chain, context: Context) -> list[Eventually]:
+    """Beside a level k**j/p(k)**s, the chains with p(k + 1) and with p(k - 1) in its place are
+    brought in, and summed by parts."""
     found = []
-    for (place, level), step in product(enumerate(atom.levels), (1, -1)):
-        # A level alone is shifted by moving its limit, unless a numerator stays behind.
-        if _shifts_freely(level) and (atom.depth > 1 or len(level.letters) > 1):
-            letters = [
-                (p.shifted(step) if p in level.denominators else p, e) for p, e in level.letters
-            ]
-            other = Level(level.color, letters)
-            if other.regular and other.cost == level.cost and is_reducible(other):
-                left = Chain(atom.upper, (*atom.levels[:place], other, *atom.levels[place + 1 :]))
-                found.append(about(left, by_parts(left, place)))
+    for place, level, step in _shifted_places(atom, context):
+        letters = [(p.shifted(step) if p in level.denominators else p, e) for p, e in level.letters]
+        other = Level(level.color, letters)
+        if len(letters) > 1 and other.regular and other.cost == level.cost and is_reducible(other):
+            found.append(about(left := _with(atom, place, other), by_parts(left, place)))
     return found

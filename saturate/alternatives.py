@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from extract.basis import EXACT
 from extract.elimination import candidates, extract
 from extract.judge import Judge
 from extract.order import Order
@@ -60,6 +61,9 @@ def shorter(reduction: Reduction, given: WrittenForm, result: WrittenForm) -> di
 def _is_promising(reduction: Reduction, given: WrittenForm, result: WrittenForm) -> bool:
     if given.cost.depth == result.cost.depth and given.cost.size < _PROMISING * result.cost.size:
         return True
-    size = reduction.judge.rough_size
-    form = first_form(reduction.snapshot, Order.of(["depth"]), reduction.strategy.work // 10)
+    size, work = reduction.judge.rough_size, reduction.strategy.work // 4
+    # The look is to be quick, and each node takes a step of exact arithmetic.
+    if EXACT * len(reduction.snapshot.nodes) > work:
+        return False
+    form = first_form(reduction.snapshot, Order.of(["depth"]), work)
     return size(form) < _PROMISING * size(reduction.best)

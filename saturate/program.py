@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from enum import Enum
 from functools import cached_property, lru_cache
-from pathlib import Path
+from pkgutil import get_data
 
 from harmonic_terms.atoms import Atom
 from harmonic_terms.levels import Level
@@ -109,7 +109,7 @@ class Program:
 
     @cached_property
     def text(self) -> str:
-        parts = [Path(__file__).with_name("schema.egg").read_text(encoding="utf-8")]
+        parts = [(get_data("saturate", "schema.egg") or b"").decode().replace("\r", "")]
         parts.append("\n".join(["(ruleset load)", *map(_loader, Row)]))
         parts.append("\n".join(f'(fact-named {n} "{f.name}")' for n, f in enumerate(self.facts)))
         parts.append(";; Guards on whole words.")

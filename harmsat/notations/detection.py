@@ -1,7 +1,7 @@
 """Which notation a text is in."""
 
 import re
-from pathlib import PurePath
+from os.path import splitext
 
 from harmsat.notations.comments import without_comments
 from harmsat.notations.plain_names import FUNCTIONS
@@ -56,7 +56,7 @@ def _first(rows: tuple[tuple[str, str], ...], code: str, only: str | None = None
 def detect(text: str, path: str = "") -> str:
     """A file's extension, and then its comments, decide where its formulas leave it open."""
     text = text[:_SAMPLE]
-    named = _EXTENSIONS.get(PurePath(path).suffix.lower()) if path else None
+    named = _EXTENSIONS.get(splitext(path)[1].lower()) if path else None
     code = without_comments(text)
     if "('" in code or '"' in code:
         code = re.sub(r"""(?<=\()'[^'\n]*'|"(?:[^"\\\n]|\\.)*\"""", '"', code)

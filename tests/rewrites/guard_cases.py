@@ -71,6 +71,7 @@ REFUSALS = [
     ("inner-of-two-shifted", "P(n, [1/(k + 1), 1/k])"),
     ("outer-of-two-shifted", "P(n, [1/k, 1/(k + 1)])"),
     ("has-costly-letter", "H(n, [2, 1])"),
+    ("has-costly-numerator", "P(n, [1/(k**3 + 2)])"),
     ("has-a-modulus", "P(n, [1/(k + 1)])"),
     ("has-a-modulus", "P(n, [1/(17*k + 1), 1/k])"),
     ("has-a-modulus", "P(n, [sqrt(7 - 2*k)])"),
