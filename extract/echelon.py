@@ -101,10 +101,8 @@ class Echelon:
         """Free sums take random values, and the others those of their definitions."""
         values, definitions = self._values, self.definitions
         for atom in self.atoms[len(values) : count]:
-            definition = definitions.get(atom)
-            values.append(
-                self._free[len(values)] if definition is None else self._value(definition)
-            )
+            node = definitions.get(atom)
+            values.append(self._free[len(values)] if node is None else self._value(node))
 
     def _coefficients(self, expression: Expression) -> Iterator[tuple[int, tuple[Atom, ...]]]:
         number = self.point.number

@@ -9,6 +9,8 @@ from saturate.strategy import EngineStrategy
 BOUNDED = "own", "lyndon", "sideways", "window"
 # These two work on the whole form, so their allowance grows with it.
 _GROWING = "lyndon", "window"
+# Reading so many nodes counts as much as adding one.
+_READ_PER_ADDED = 32
 
 
 class Allowance:
@@ -24,6 +26,10 @@ class Allowance:
         covered = stage not in BOUNDED or self._added[stage] < most
         self.spent |= not covered
         return covered
+
+    def charge_reading(self, nodes: int) -> None:
+        """Whatever a sideways rule adds, the whole graph has to be read once more."""
+        self._added["sideways"] += nodes // _READ_PER_ADDED
 
     def spend(self, stage: str, nodes: int) -> None:
         if stage in BOUNDED:

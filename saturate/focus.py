@@ -35,6 +35,7 @@ class Focus:
         chains = sorted(self._words(found.sums), key=lambda chain: chain.cost, reverse=True)
         if self._window is None:
             self._window = self._reach()
+            self._allowance.charge_reading(before.nodes)
             graph.run("focus")
         for chain in chains:
             graph.mark(Row.OPEN, chain)
