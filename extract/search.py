@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
 
-from extract.basis import Basis
+from extract.basis import EXACT, Basis
 from extract.blocks import Blocks, Direction, Effort
 from extract.covers import Cover
 from extract.echelon import Echelon, echelons
@@ -96,11 +96,18 @@ class Elimination:
 
     def forms(self) -> Iterator[Form]:
         """The support's form as it is shortened, with constant sums as their values and as they
-        are."""
+        are; and then the forms of the supports that tie with it."""
         constants = [atom for atom in self.echelon.definitions if not atom.varies]
         for kept in [self.sums, self.sums + constants][: 1 + bool(constants)]:
             effort = Effort(int(self._work * SHORTENING))
             yield from shortened(Basis(self.echelon, self.judge, kept), self.rivals, effort)
+        atoms, least = self.echelon.atoms, self.support.profile()
+        tied = {frozenset(own.places): None for own in self._seeds if own.profile() == least}
+        for places in tied:
+            if effort and places != frozenset(self.support.places):
+                form = Basis(self.echelon, self.judge, [atoms[place] for place in places]).form
+                effort.left -= EXACT * len(form.expression.terms)
+                yield form
 
 
 @lru_cache(maxsize=1)

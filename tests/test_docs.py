@@ -1,8 +1,12 @@
 """Every example in the README and the docs runs, and prints what it says."""
 
+import ast
 import doctest
+import io
+import json
 import re
 import shlex
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import pytest
@@ -58,6 +62,18 @@ def test_links_lead_somewhere(page):
     text = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text("utf-8"), flags=re.S)
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", text)
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_tutorial_runs_and_shows_its_real_output(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    notebook, names = json.loads((ROOT / "docs" / "tutorial.ipynb").read_text("utf-8")), {}
+    for cell in (cell for cell in notebook["cells"] if cell["cell_type"] == "code"):
+        *statements, last = ast.parse("".join(cell["source"])).body
+        with redirect_stdout(io.StringIO()) as printed:
+            exec(compile(ast.Module(statements, []), "cell", "exec"), names)
+            exec(compile(ast.Interactive([last]), "cell", "single"), names)
+        stored = (own.get("text") or own["data"]["text/plain"] for own in cell["outputs"])
+        assert printed.getvalue().strip() == "".join(map("".join, stored)).strip()
 
 
 def test_the_limits_page_lists_every_limit():

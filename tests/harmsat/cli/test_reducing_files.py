@@ -22,6 +22,17 @@ def reduced(command):
     return run
 
 
+def test_the_order_size_is_never_longer_than_the_default(command):
+    file = "reduce", "--file", str(SMALL / "order_size.m")
+    assert len(command(*file, "--order", "size").out) <= len(command(*file).out)
+
+
+def test_same_limit_keeps_all_sums_at_one_limit(command):
+    file = "reduce", "--file", str(SMALL / "one_limit.h"), "--to", "plain"
+    assert "(N - 1," in command(*file).out
+    assert "(N - 1," not in command(*file, "--same-limit").out
+
+
 @pytest.mark.parametrize(
     ("name", "changes"),
     [
