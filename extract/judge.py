@@ -10,6 +10,7 @@ from extract.order import Order, Vector, WrittenCost
 from extract.snapshot import Form, Manner, Snapshot
 from harmonic_terms.atoms import Atom, Chain, Written
 from harmonic_terms.expressions import Expression, Monomial
+from harmonic_terms.infinities import is_unfinished
 from harmonic_terms.linear import N
 from harmonic_terms.number_trees import rough_size
 from harmonic_terms.numbers import Number
@@ -67,7 +68,9 @@ class Judge:
 
     def _rank(self, atom: Atom) -> Vector | None:
         if not atom.varies or not isinstance(atom, Chain):
-            plain = atom.varies and isinstance(atom, Written) and atom.head == "Sum"
+            plain = isinstance(atom, Written) and (
+                (atom.varies and atom.head == "Sum") or (atom.infinite and is_unfinished(atom.tree))
+            )
             return (2,) if plain else None
         unfit = not all(level.tidy for level in atom.levels)
         unfit = unfit or of_the_other_kind(atom, self.manner.weak)

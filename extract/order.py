@@ -116,6 +116,8 @@ def _sums(tree: Tree) -> list[Call]:
         node = stack.pop()
         if isinstance(node, Call) and node.head in SUM_HEADS:
             found[node] = None
+        elif isinstance(node, Call) and node.head == "limit":
+            continue
         else:
             stack.extend(children(node))
     return list(found)

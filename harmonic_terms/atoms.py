@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 from weakref import WeakValueDictionary
 
+from harmonic_terms.infinities import has_infinity
 from harmonic_terms.levels import Level
 from harmonic_terms.linear import Linear
 from harmonic_terms.numbers import Number
@@ -76,7 +77,8 @@ class Harmonic(Atom):
 class Written(Atom):
     """A piece of the input that is carried as its text: a `Sum`, factorial(n), 1/harmonic(n)."""
 
-    __slots__ = ("tree", "variable")
+    __slots__ = ("infinite", "tree", "variable")
+    infinite: bool
     tree: Tree
     variable: str
 
@@ -84,7 +86,7 @@ class Written(Atom):
         known: Written | None = _ATOMS.get((tree, variable))
         if known is None:
             known = _ATOMS[tree, variable] = super().__new__(cls)
-            known.tree, known.variable = tree, variable
+            known.tree, known.variable, known.infinite = tree, variable, has_infinity(tree)
             known.varies, known.key = variable in free_names(tree), (0, repr(tree))
         return known
 

@@ -23,3 +23,7 @@ class InternalError(HarmsatError):
 
 class UndefinedResultError(InternalError):
     """It failed by dividing by zero, not by its value."""
+
+
+class DivergenceError(InputError):
+    """A sum has no limit. Its argument is the tree of the leading term, for a message."""

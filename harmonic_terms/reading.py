@@ -8,6 +8,7 @@ from harmonic_terms.endpoints import harmonic_constant
 from harmonic_terms.errors import InputError, PoleError
 from harmonic_terms.expressions import Expression, chain_sum, total
 from harmonic_terms.generators import OUTER, Generator, Kind
+from harmonic_terms.infinities import is_infinite
 from harmonic_terms.level_reading import NoLevel, read_level
 from harmonic_terms.levels import Level, ordinary, plain_exponent
 from harmonic_terms.linear import Linear, linear_parts
@@ -51,8 +52,10 @@ class Reader:
         return Expression.atom(Written(tree, self.variable))
 
     def summation(self, tree: Call) -> Expression:
-        if any(Sym("oo") in (bound, *children(bound)) for bound in children(tree.args[1])):
-            raise InputError("a Sum has an infinite limit; harmsat reduces finite sums only")
+        self.sums.append(atom := Written(tree, self.variable))
+        return Expression.atom(atom)
+
+    def infinite(self, tree: Call) -> Expression:
         self.sums.append(atom := Written(tree, self.variable))
         return Expression.atom(atom)
 
@@ -107,7 +110,7 @@ class Reader:
     def _read(self, tree: Tree) -> Expression:
         match tree:
             case Sym("oo"):
-                raise InputError("the input holds an infinite limit; harmsat reduces finite sums")
+                raise InputError("oo can only be the bound of a sum, or the point of a limit")
             case Sym(name):
                 known = self.scope.get(name, constants.NAMED.get(name))
                 return Expression.of(constants.parameter(name) if known is None else known)
@@ -117,6 +120,8 @@ class Reader:
                 return self._power(tree, base, _HALF)
             case Call("exp", (exponent,)):
                 return self._power(tree, Sym("E"), exponent)
+            case Call() if is_infinite(tree):
+                return self.infinite(tree)
             case Call("Sum"):
                 return self.summation(tree)
             case Call("harmonic"):
@@ -272,6 +277,9 @@ class _LetterReader(Reader):
         raise NoLevel
 
     def summation(self, tree: Call) -> Expression:
+        raise NoLevel
+
+    def infinite(self, tree: Call) -> Expression:
         raise NoLevel
 
     def level(self, summand: Tree) -> Level:

@@ -8,7 +8,7 @@ Every notation reads into and writes from these trees, which follow the plain no
     Sum(f, (j, 1, n))   Call("Sum", (f, Seq((Sym("j"), Num(1), Sym("n")))))
 
 A `Sum` has one index; several limits are nested calls. `P` binds `k` in its levels, and
-`RootSum(p, Lambda(x, f))` binds `x` in `p` and `f`. The head of an unknown function f is "?f",
+`RootSum(p, Lambda(x, f))` binds `x` in `p` and `f`, as `limit(f, x, oo)` does in `f`. The head of an unknown function f is "?f",
 and that of an unknown sequence a is "_a", so that neither can pass for a function with a meaning.
 """
 
@@ -81,7 +81,10 @@ SIGNATURES: Mapping[str, tuple[str, ...]] = {
     "RootSum": ("xf",),
     "Lambda": ("xx",),
     "HPL": ("lx",),
-    "binomial": ("xx",),
+    **dict.fromkeys(("binomial", "polylog", "polygamma"), ("xx",)),
+    **dict.fromkeys(("lerchphi", "limit"), ("xxx",)),
+    "series": ("xxxx",),
+    **dict.fromkeys(("tan", "cot", "sinh", "cosh", "tanh", "coth", "atan", "re", "im"), ("x",)),
     **dict.fromkeys(
         ("sqrt", "exp", "log", "sin", "cos", "zeta", "factorial", "theta", "delta"), ("x",)
     ),
@@ -164,6 +167,8 @@ def binder(tree: Tree) -> str | None:
         case Call("Sum", (_, Seq((Sym(name), _, _)))):
             return name
         case Call("RootSum", (_, Call("Lambda", (Sym(name), _)))):
+            return name
+        case Call("limit", (_, Sym(name), _)):
             return name
     return None
 

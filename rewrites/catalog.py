@@ -8,6 +8,7 @@ _FAMILIES = (
     "normalization",
     "factorization",
     "sums",
+    "infinity",
     "telescoping",
     "deletion",
     "newton",

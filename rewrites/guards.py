@@ -130,7 +130,8 @@ def measure(needs: Guard) -> Callable[[Test], Fact]:
 
 
 def kept_sum(needs: Guard | None = None) -> Callable[[Test], Guard]:
-    """Makes a guard of a predicate on a plain `Sum`, which the graph holds as (Kept i)."""
+    """Makes a guard of a predicate on a plain `Sum` or on what goes to infinity, which the graph
+    holds as (Kept i)."""
 
     def make(test: Test) -> Guard:
         name, meaning, _ = described(test)
@@ -145,7 +146,7 @@ def kept_sum(needs: Guard | None = None) -> Callable[[Test], Guard]:
 
 
 def is_plain_sum(atom: Atom) -> bool:
-    return isinstance(atom, Written) and atom.head == "Sum"
+    return isinstance(atom, Written) and (atom.head == "Sum" or atom.infinite)
 
 
 @guard(None, "(= s (Chain u i k w))")

@@ -47,6 +47,11 @@ def _modulus(atom: Written, context: Context) -> int:
 @kept_sum()
 def in_the_class(atom: Written, context: Context) -> bool:
     """The atom is a Sum of rational functions, powers c**k and inner sums, with linear bounds."""
+    if atom.infinite:
+        from rewrites.infinite.closing import closing
+
+        if isinstance(found := closing(atom), str) or found.tree != atom.tree:
+            return False
     return _conversion(atom, context.extension) is not None
 
 

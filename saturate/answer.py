@@ -5,6 +5,7 @@ from __future__ import annotations
 from extract.snapshot import Form
 from harmonic_terms.errors import InternalError, LimitError
 from harmonic_terms.expressions import Expression
+from harmonic_terms.infinities import has_infinity
 from harmonic_terms.numbers import Number
 from harmonic_terms.polynomials import finite_from
 from harmonic_terms.syntax import Tree
@@ -21,10 +22,18 @@ def proved_from(form: Form) -> int:
     return max([start, *(chain.start for chain in form.expression.chains())])
 
 
+def confirmed(given: Tree, written: Tree, variable: str, start: int) -> int:
+    if not has_infinity(given):
+        return check(given, written, variable, start)
+    from saturate.infinite import checked_in_parts
+
+    return checked_in_parts(given, written, variable, start)
+
+
 def checked(given: Tree, written: Tree, form: Form, variable: str) -> int | None:
     """The least n from which `written` holds, or None if its sums are too long to evaluate."""
     try:
-        return check(given, written, variable, proved_from(form))
+        return confirmed(given, written, variable, proved_from(form))
     except LimitError:
         return None
 

@@ -37,7 +37,7 @@ _WORDS = "tidy", "words", "descent", "limits", "raising"
 
 def is_minimal(reduction: Reduction, cost: WrittenCost) -> bool:
     """Whether no form is shallower than the result, whose cost this is."""
-    if cost.key[0] or reduction.notes(reduction.best.expression):
+    if cost.key[0] or reduction.closings or reduction.notes(reduction.best.expression):
         return False
     forms = _proofs(reduction)
     return not cost.depth or any(

@@ -29,9 +29,9 @@ from harmonic_terms.syntax import (
     substitute,
     with_children,
 )
-from harmonic_terms.values import check, first_difference
+from harmonic_terms.values import first_difference
 from saturate.alarm import OutOfTime, within
-from saturate.answer import proved_from
+from saturate.answer import confirmed, proved_from
 from saturate.baselines import NORMAL
 from saturate.outcome import Decision
 from saturate.reduction import Reduction, Request
@@ -67,8 +67,11 @@ def _decided(left: Tree, right: Tree, variable: str, strategy: EngineStrategy) -
         zero = reduction.best
         reduction.release()
     if not zero.expression:
-        return _equal_from(
+        found = _equal_from(
             left, right, variable, Form(zero.expression, max(zero.start, reader.start))
+        )
+        return found._replace(
+            conditions=reduction.closings.conditions if reduction.closings else ()
         )
     if not normal.expression.replaced(_spelled_out):
         return _equal_from(
@@ -114,7 +117,7 @@ def _equal_from(left: Tree, right: Tree, variable: str, zero: Form) -> Decision:
     # This is the left side, but undefined wherever the right one is.
     both = Add((left, Mul((Num(0), right))))
     try:
-        valid_from = check(both, right, variable, proved_from(zero))
+        valid_from = confirmed(both, right, variable, proved_from(zero))
     except LimitError:
         return Decision("undecided")
     if valid_from <= 1:

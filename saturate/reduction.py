@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from extract import elimination
 from extract.catalog import extractor
@@ -14,6 +14,7 @@ from extract.snapshot import Form, Manner, Snapshot
 from harmonic_terms.atoms import Written
 from harmonic_terms.expressions import Expression
 from harmonic_terms.generators import Kind
+from harmonic_terms.infinities import has_infinity
 from harmonic_terms.reading import Reader
 from harmonic_terms.syntax import SUM_HEADS, Call, Tree, binder, children, free_names, walk
 from rewrites.context import Context
@@ -30,6 +31,9 @@ from saturate.schedule import parsed_schedule
 from saturate.selection import order_of, selected
 from saturate.strategy import BASELINES, EngineStrategy
 from saturate.tallies import Iteration
+
+if TYPE_CHECKING:
+    from saturate.infinite import Closings
 
 
 @dataclass(frozen=True)
@@ -51,14 +55,25 @@ class Reduction:
         self, tree: Tree, reader: Reader, strategy: EngineStrategy, request: Request
     ) -> None:
         self.strategy, self.request, self.variable = strategy, request, reader.variable
+        self.closings: Closings | None = None
+        if is_endless := has_infinity(tree):
+            from rewrites.infinite.known import with_known_constants
+
+            tree = with_known_constants(tree)
         self.root = Form(given := reader.read(tree))
         extension = extension_for(strategy.extension, tree)
         # A pole is an error even in a Sum that cancels, or that no selected rule would touch.
         self._reasons: dict[Written, str] = {
             atom: found
             for atom in reader.sums
-            if isinstance(found := converted(atom, extension), str)
+            if not atom.infinite and isinstance(found := converted(atom, extension), str)
         }
+        if is_endless:
+            from saturate import infinite
+
+            atoms = (atom for atom in (*reader.sums, *given.atoms) if isinstance(atom, Written))
+            self.closings = infinite.Closings((a for a in atoms if a.infinite), request.write)
+            self._reasons |= self.closings.reasons
         heads = {node.head for node in walk(tree) if isinstance(node, Call)}
         weak = not request.basis and heads & {"H", "P", "S"} == {"S"}
         weak = request.sums == "weak" if request.sums else weak
@@ -196,6 +211,8 @@ def _divides_by_constants(expression: Expression) -> bool:
 
 def _other_limit(atom: Written) -> bool:
     """Whether it is a sum whose limit holds a parameter."""
-    return atom.head in SUM_HEADS and bool(
-        free_names(children(atom.tree)[atom.head == "Sum"]) - {binder(atom.tree)}
+    return (
+        atom.head in SUM_HEADS
+        and not atom.infinite
+        and bool(free_names(children(atom.tree)[atom.head == "Sum"]) - {binder(atom.tree)})
     )

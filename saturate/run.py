@@ -9,7 +9,7 @@ from time import perf_counter
 from typing import Any
 
 from extract.snapshot import Snapshot
-from harmonic_terms.conditions import conditions
+from harmonic_terms.conditions import Condition, conditions
 from harmonic_terms.errors import HarmsatError, InternalError, UndefinedResultError
 from harmonic_terms.syntax import Tree, walk
 from harmonic_terms.wide_reading import WideReader
@@ -135,6 +135,9 @@ def _answered(given: WrittenForm, reduction: Reduction) -> Outcome:
     form, variable, request = reduction.best, reduction.variable, reduction.request
     outcome, result = _unchanged(given, reduction), WrittenForm(*reduction.judge.written(form))
     asked = request.basis or (request.same_limit and not reduction.is_fit(reduction.root))
+    asked = asked or (
+        reduction.closings is not None and form.expression != reduction.root.expression
+    )
     if (asked and result.tree != given.tree) or result.cost.key < given.cost.key:
         try:
             valid_from = checked(given.tree, result.tree, form, variable)
@@ -152,11 +155,14 @@ def _answered(given: WrittenForm, reduction: Reduction) -> Outcome:
             result=result,
             changed=True,
             valid_from=valid_from,
-            conditions=tuple(conditions(result.tree, given.tree, variable, valid_from)),
+            conditions=_conditions(reduction, given.tree, result.tree, valid_from),
             notes=reduction.notes(form.expression),
             steps=cache(partial(_steps, reduction, given)),
             picture=partial(_picture, reduction, given, True),
         )
+    if reduction.closings is not None:
+        notes = reduction.closings.notes(outcome.result.tree)
+        return replace(outcome, notes=(*outcome.notes, *notes, *reduction.idle_rules()))
     optimal = reduction.searched and reduction.judge.is_least(form)
     optimal = optimal and all(getattr(n, "head", "") != "Sum" for n in walk(outcome.result.tree))
     return replace(
@@ -167,6 +173,13 @@ def _answered(given: WrittenForm, reduction: Reduction) -> Outcome:
         alternatives=cache(partial(_alternatives, reduction, given, outcome.result)),
         shorter=cache(partial(_shorter, reduction, given, outcome.result)),
     )
+
+
+def _conditions(
+    reduction: Reduction, given: Tree, result: Tree, start: int
+) -> tuple[Condition, ...]:
+    converging = reduction.closings.conditions if reduction.closings else ()
+    return *converging, *conditions(result, given, reduction.variable, start)
 
 
 # What shows the work is imported only when it is asked for.

@@ -29,6 +29,7 @@ class Condition:
     """`left` stands in `relation` to `right` throughout `scope`, which lists outer indices first.
 
     The relation is "!=", or "below" or "above": `left` is not an integer on that side of `right`.
+    A condition of convergence has "<" or ">".
     """
 
     left: Tree
@@ -37,7 +38,9 @@ class Condition:
     scope: Scope = ()
 
     def text(self, write: Callable[[Tree], str]) -> str:
-        relation = "!=" if self.relation == "!=" else f"is not an integer {self.relation}"
+        relation = (
+            f"is not an integer {self.relation}" if self.relation.isalpha() else self.relation
+        )
         claim = f"{write(self.left)} {relation} {write(self.right)}"
         ranges = []
         for part in self.scope:

@@ -34,6 +34,8 @@ class BallPoint(Point):
     """
 
     stride = 100_000
+    # Whether a sum of k**-s that diverges has the value of its analytic continuation in s.
+    continues = False
 
     def __init__(self, bits: int, fraction_bits: int = _EXACT_BITS) -> None:
         super().__init__()
@@ -121,6 +123,14 @@ class BallPoint(Point):
             if whole is not None and whole <= _EXACT_FACTORIAL:
                 return fmpq(factorial(whole))
             return _finite(acb(x + 1).gamma())
+        if head in ("re", "im"):
+            return acb(acb(x).real if head == "re" else acb(x).imag)
+        if head in ("polylog", "polygamma"):
+            if head == "polylog" and self._is_zero(arguments[1] - 1):
+                return self.function("zeta", [x])
+            return _finite(getattr(acb(arguments[1]), head)(acb(x)))
+        if head == "lerchphi":
+            return _finite(acb(x).lerch_phi(*map(acb, arguments[1:])))
         if (head == "zeta" and self._is_zero(x - 1)) or (head == "log" and self._is_zero(x)):
             raise ZeroDivisionError
         return _finite(getattr(acb(x), head)())

@@ -70,9 +70,10 @@ class _Pair:
             sample = self.samples.get((attempt, factor))
             if sample is None:
                 names, integers = self.compiler.parameters, self.compiler.limit_names
-                sample = Sample(
-                    self.bits * factor, generic_values(names, integers, attempt), self.formulas
-                )
+                values = generic_values(names, integers, attempt)
+                if self.compiler.infinite:  # A color has to be small for its sum to converge.
+                    values = {name: c / 8 if c.q > 1 else c for name, c in values.items()}
+                sample = Sample(self.bits * factor, values, self.formulas)
                 self.samples[attempt, factor] = sample
             verdict = at_precision(sample.bits, partial(self._at, sample, n))
             if verdict is Agreement.EQUAL or not (verdict is Agreement.UNCLEAR or sample.doubtful):
@@ -112,6 +113,8 @@ def _compared(left: Value, right: Value) -> Agreement:
 def _refutation(pair: _Pair, start: int) -> InternalError | None:
     """What is wrong with the right side at some n >= start, if anything is."""
     points = [(start, 0), (start + 1, 0), *((pair.deep + i, 0) for i in range(4))]
+    if not any(side.free for side in pair.sides) and pair.compiler.infinite:
+        points = points[2:3]
     if pair.compiler.parameters:
         points.append((pair.deep, 1))
     spare = iter(range(pair.deep + 4, pair.deep + _SPARE_POINTS))
@@ -131,8 +134,14 @@ def _refutation(pair: _Pair, start: int) -> InternalError | None:
             return UndefinedResultError(_WITHHELD.format(fault))
         compared |= verdict is Agreement.EQUAL and n >= pair.deep
         unclear |= verdict is Agreement.UNCLEAR
-        if verdict is Agreement.NO_LEFT and (later := next(spare, None)) is not None:
+        if (
+            verdict is Agreement.NO_LEFT
+            and pair.sides[0].free
+            and (later := next(spare, None)) is not None
+        ):
             points.append((later, attempt))
+    if pair.compiler.infinite and not compared and not unclear:
+        raise LimitError("the result cannot be checked: the input diverges wherever it was tried")
     if unclear and not compared:
         raise LimitError(
             "the result cannot be checked: its value is too large, or lies on a branch cut; "

@@ -10,6 +10,7 @@ from flint import fmpq
 
 from harmonic_terms import limits
 from harmonic_terms.errors import InputError
+from harmonic_terms.infinities import as_limit, forwards, is_infinite
 from harmonic_terms.syntax import (
     CONSTANTS,
     INDEX,
@@ -25,9 +26,10 @@ from harmonic_terms.syntax import (
     children,
     free_names,
     is_unknown,
+    mul,
     unknown_heads,
 )
-from harmonic_terms.values import nodes, sums
+from harmonic_terms.values import integrals, nodes, sums, tails
 from harmonic_terms.values.nodes import ValueNode
 
 _Made = TypeVar("_Made", bound=ValueNode)
@@ -43,6 +45,7 @@ class Compiler:
     def __init__(self) -> None:
         self.parameters: set[str] = set()
         self.limit_names: set[str] = set()  # these need integer values
+        self.infinite = False
         self.delay = 0  # about the n at which the last range stops being empty
         self.shift_bits = 0  # of the largest constant in a limit
         self._made: dict[tuple[Any, ...], Any] = {}
@@ -85,7 +88,7 @@ class Compiler:
         if name in bound:
             return self._make(nodes.Index, name)
         if name == "oo":
-            raise InputError("oo has no value: only finite sums are evaluated")
+            raise InputError("oo has no value, except as the bound of a sum or in a limit")
         if name not in CONSTANTS:
             self.parameters.add(name)
         return self._make(nodes.Name, name)
@@ -95,7 +98,35 @@ class Compiler:
             return self._make(nodes.IntegerPower, base, int(exponent.number.p))
         return self._make(nodes.Power, base, exponent)
 
+    def _infinite(self, call: Call, bound: _Bound) -> ValueNode:
+        self.infinite = True
+        match call.head, call.args:
+            case "limit", (body, Sym(name), _):
+                return self._make(tails.Limit, self._node(body, bound | {name}), name)
+            case "series", (body, Sym(name) as at, _, Num(order)):
+                parts = self._node(body, bound | {name}), name, self._node(at, bound), order
+                return self._make(tails.Expansion, *parts)
+            case "Sum", (summand, Seq((Sym(name), low, high))):
+                if (halves := forwards(call)) is not call:
+                    return self._node(halves, bound)
+                self._note_limits(low, Num(0), bound)
+                ends = self._node(low, bound), self._make(tails.Endless)
+                return self._make(
+                    tails.InfiniteSum, self._node(summand, bound | {name}), name, *ends
+                )
+        limit = self._infinite(as_limit(call, "%m"), bound)
+        weights = children(call.args[1]) if call.head in ("H", "S") else ()
+        whole = [own.p for own in weights if type(own) is Num and own.q == 1]
+        if not whole or len(whole) < len(weights) or (call.head == "H" and min(whole) < 1):
+            return limit
+        colors = children(call.args[2]) if len(call.args) > 2 else (Num(1),) * len(whole)
+        signed = (mul([Num(s // abs(s)), z]) for s, z in zip(whole, colors, strict=True))
+        parts = tuple(map(abs, whole)), tuple(self._node(z, bound) for z in signed)
+        return self._make(integrals.Word, *parts, call.head == "S", limit)
+
     def _call(self, call: Call, bound: _Bound) -> ValueNode:
+        if is_infinite(call):
+            return self._infinite(call, bound)
         match call.head, call.args:
             case "H" | "S" | "P", (upper, Seq(items), *colors):
                 self._note_limits(Num(1), upper, bound)

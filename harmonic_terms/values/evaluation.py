@@ -9,11 +9,13 @@ from typing import Any
 from flint import acb, arb
 
 from harmonic_terms import limits
+from harmonic_terms.atoms import Chain
 from harmonic_terms.errors import InputError, LimitError, PoleError
 from harmonic_terms.number_trees import number_tree
-from harmonic_terms.syntax import Tree
+from harmonic_terms.syntax import SUM_HEADS, Call, Num, Tree, substitute, walk
 from harmonic_terms.values.balls import BallPoint, Imprecise
 from harmonic_terms.values.compiler import Compiler
+from harmonic_terms.values.continuation import Continuation, chains_apart, with_signs
 from harmonic_terms.values.exact import ExactPoint, number_of
 from harmonic_terms.values.nodes import ValueNode
 from harmonic_terms.values.points import Point, Value
@@ -47,12 +49,50 @@ def exact_value(tree: Tree, at: Mapping[str, Tree]) -> Tree:
     return number_tree(number_of(_value(ExactPoint(names), node, values)))
 
 
-def approximate_value(tree: Tree, at: Mapping[str, Tree], digits: int) -> str:
-    """So many significant digits of each part, with an error below one unit of the last."""
+def _continued(
+    tree: Tree, at: Mapping[str, Tree], variable: str, parity: int | None, whole: bool
+) -> tuple[ValueNode, dict[str, ValueNode]]:
+    """Each chain is one more name, whose value is its continuation."""
+    tree = substitute(tree, {name: value for name, value in at.items() if name != variable})
+    names: dict[Chain, str] = {}
+    tree = chains_apart(tree, variable, lambda chain: names.setdefault(chain, f"%{len(names)}"))
+    compiler = Compiler()
+    values = {variable: compiler.compile(at[variable])}
+    for chain, name in names.items():
+        values[name] = Continuation(chain, compiler, values[variable], parity)
+    return compiler.compile(tree if whole else with_signs(tree, variable, parity)), values
+
+
+def needs_continuing(tree: Tree, value: Tree, parity: int | None) -> bool:
+    """Whether the variable's value is no integer, or too large to sum up to."""
+    if not any(type(node) is Call and node.head in SUM_HEADS for node in walk(tree)):
+        return parity is not None
+    whole = _whole(value)
+    return parity is not None or whole is None or whole > BallPoint.stride
+
+
+def _whole(value: Tree) -> int | None:
+    exact = exact_value(value, {})
+    return exact.p if type(exact) is Num and exact.q == 1 else None
+
+
+def approximate_value(
+    tree: Tree,
+    at: Mapping[str, Tree],
+    digits: int,
+    continued: str | None = None,
+    parity: int | None = None,
+) -> str:
+    """So many significant digits of each part, with an error below one unit of the last. The
+    chains are `continued` in that variable, if one is named."""
     if digits < 1:
         raise InputError("the number of digits must be at least 1")
     limits.DIGITS.check(digits)
-    node, values, _ = _compiled(tree, at)
+    if continued is None:
+        node, values, _ = _compiled(tree, at)
+    else:
+        whole = parity is None and _whole(at[continued]) is not None
+        node, values = _continued(tree, at, continued, parity, whole)
     needed = digits * 10 // 3 + 10
 
     def attempt(spare: int) -> str | None:

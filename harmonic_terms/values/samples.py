@@ -41,6 +41,8 @@ class Sample(BallPoint):
     With `formulas`, ordinary harmonic numbers have their true values all the same.
     """
 
+    continues = True
+
     def __init__(self, bits: int, parameters: dict[str, Value], formulas: bool) -> None:
         super().__init__(bits)
         self.parameters, self.formulas = parameters, formulas

@@ -130,7 +130,7 @@ def _limit(point: Point, value: Value, head: str) -> int:
     if whole is None:
         raise InputError(
             f"a limit of {head}(...) is not an integer here; "
-            "give each name in it a value that makes it one"
+            "give each name in it a value that makes it one, or ask for --digits"
         )
     return whole
 
@@ -201,10 +201,21 @@ class ChainNode(ValueNode):
                 return _long_sum(point, level.stages(0), upper)
             return level.totals(point, upper)[upper]
         except _Pole as pole:
-            raise PoleError(
-                f"level {level.height - pole.height + 1} of {self.head}(...) "
-                f"has a pole at k = {fmpq(pole.index)}, inside its range"
-            ) from None
+            raise _level_pole(level, pole, f"{self.head}(...)") from None
+
+
+def _level_pole(level: LevelNode, pole: _Pole, owner: str) -> PoleError:
+    return PoleError(
+        f"level {level.height - pole.height + 1} of {owner} "
+        f"has a pole at k = {fmpq(pole.index)}, inside its range"
+    )
+
+
+def totals_of(level: LevelNode, point: Point, upper: int) -> list[Value]:
+    try:
+        return level.totals(point, upper)
+    except _Pole as pole:
+        raise _level_pole(level, pole, "a sum") from None
 
 
 class HarmonicNode(ChainNode):
@@ -231,6 +242,9 @@ class Sum(ValueNode):
     def value(self, point: Point) -> Value:
         low = _limit(point, self.low.value(point), "Sum")
         high = _limit(point, self.high.value(point), "Sum")
+        return self.between(point, low, high)
+
+    def between(self, point: Point, low: int, high: int) -> Value:
         if high < low:
             return ZERO
         try:

@@ -136,6 +136,8 @@ def _condition(condition: Condition) -> str:
     left, right = latex(condition.left), latex(condition.right)
     if condition.relation == "!=":
         claim = rf"{left} \neq {right}"
+    elif condition.relation in ("<", ">"):
+        claim = f"{left} {condition.relation} {right}"
     else:
         side = "<" if condition.relation == "below" else ">"
         claim = rf"{left} \notin \mathbf{{Z}}_{{{side} {right}}}"

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from harmonic_terms.atoms import Written
 from harmonic_terms.endpoints import settled
-from harmonic_terms.errors import InputError, PoleError
+from harmonic_terms.errors import PoleError
 from harmonic_terms.expressions import Expression, chain_sum
 from harmonic_terms.generators import OUTER, X
+from harmonic_terms.infinities import is_infinite
 from harmonic_terms.levels import Level, level_of
 from harmonic_terms.linear import Linear, N
 from harmonic_terms.numbers import ONE, VAR, Number
@@ -61,6 +62,9 @@ class _SummandReader(Reader):
         ):
             raise Outside(f"its summand holds {_described(tree)}")
         return super().foreign(tree)
+
+    def infinite(self, tree: Call) -> Expression:
+        return self.foreign(tree)
 
     def dividing_by(self, number: Number) -> None:
         self.domain.avoid_zeros(number)
@@ -189,8 +193,8 @@ class Conversion(NamedTuple):
 @lru_cache(maxsize=256)
 def converted(atom: Written, extension: str = "quadratic") -> Conversion | str:
     """A `Sum` as a polynomial in chains, or the reason why it has to stay."""
-    if any(node == Sym("oo") for node in walk(atom.tree)):
-        raise InputError("a Sum has an infinite limit; harmsat reduces finite sums only")
+    if atom.head != "Sum" or is_infinite(atom.tree):
+        return "it is not finite"
     modulus = 1
     while modulus <= _LARGEST_MODULUS:
         try:

@@ -28,6 +28,10 @@ _USAGE = {
     "Lambda": "a name and an expression",
     "HPL": "a list of indices and an argument",
     "binomial": "two arguments",
+    "polylog": "a weight and an argument",
+    "lerchphi": "three arguments",
+    "limit": "an expression, its variable and oo",
+    "series": "an expression, its variable, oo and a whole number of terms",
 }
 
 
@@ -65,6 +69,11 @@ def checked(head: str, arguments: tuple[Tree, ...], spelled: str | None = None) 
         raise InputError(f"the indices of {spelled} must be non-zero integers")
     if head in ("Sum", "Lambda"):
         _check_index(lists[0][0] if lists else arguments[0], spelled)
+    if head in ("limit", "series"):
+        _check_index(arguments[1], spelled)
+        whole = all(type(order) is Num and order.q == 1 for order in arguments[3:])
+        if arguments[2] != Sym("oo") or not whole:
+            raise InputError(f"{spelled} takes {_USAGE[head]}")
     return Call(head, arguments)
 
 

@@ -1,0 +1,137 @@
+"""Chains at a complex or a huge limit: their germs far to the right, and their recurrence back.
+
+A sum with signs has two continuations, from the even and from the odd integers. A `parity` of 0
+or 1 chooses one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from flint import acb, fmpq
+
+from harmonic_terms import limits
+from harmonic_terms.atoms import Chain
+from harmonic_terms.errors import InputError, PoleError
+from harmonic_terms.levels import Level
+from harmonic_terms.linear import Linear, N
+from harmonic_terms.number_trees import number_tree
+from harmonic_terms.numbers import ONE
+from harmonic_terms.presentation import Presenter
+from harmonic_terms.reading import Reader
+from harmonic_terms.syntax import (
+    INDEX,
+    Call,
+    Num,
+    Pow,
+    Sym,
+    Tree,
+    children,
+    free_names,
+    mul,
+    with_children,
+)
+from harmonic_terms.values import sums
+from harmonic_terms.values.compiler import Compiler
+from harmonic_terms.values.germs import Germ
+from harmonic_terms.values.nodes import ValueNode
+from harmonic_terms.values.points import Point, Value
+from harmonic_terms.values.tails import Germs
+
+
+def sign_of(exponent: Linear, parity: int | None) -> int:
+    """(-1)**exponent, at the n of that parity."""
+    if parity is None and exponent.slope() % 2:
+        raise InputError(
+            "a sum with signs has two continuations, from the even and from the odd integers; "
+            "choose one with --parity even or --parity odd"
+        )
+    return -1 if (exponent.slope() * (parity or 0) + exponent.offset) % 2 else 1
+
+
+def with_signs(tree: Tree, variable: str, parity: int | None) -> Tree:
+    """With c**n as (-c)**n times a fixed sign, for each negative number c outside the sums."""
+    match tree:
+        case Pow(base, exponent) if variable in free_names(exponent) - free_names(base):
+            reader = Reader(variable)
+            color, line = reader.number(base), reader.linear(exponent)
+            if color is not None and (color.rational or 0) < 0 and line is not None:
+                return mul([Num(sign_of(line, parity)), Pow(number_tree(-color), exponent)])
+        case Call("H" | "S" | "P" | "Sum"):
+            return tree
+    return with_children(tree, tuple(with_signs(own, variable, parity) for own in children(tree)))
+
+
+def chains_apart(tree: Tree, variable: str, name: Callable[[Chain], str]) -> Tree:
+    """With a name in the place of each H, S and P whose limit grows."""
+    if isinstance(tree, Call) and tree.head in ("H", "S", "P") and variable in free_names(tree):
+        read = Reader(variable).read(tree)
+        chains = list(read.chains())
+        if len(chains) != 1 or not all(level.regular for level in chains[0].levels):
+            raise InputError(f"this {tree.head}(...) has no continuation in {variable}")
+        factor = number_tree(next(iter(read.terms.values())), (variable, variable))
+        return mul([factor, Sym(name(chains[0]))])
+    return with_children(tree, tuple(chains_apart(own, variable, name) for own in children(tree)))
+
+
+def level_tree(level: Level) -> Tree:
+    """The level in k, without its color."""
+    whole = Presenter("n").polynomial_base(N, (Level(ONE, level.letters),))
+    return children(children(whole)[1])[0]
+
+
+class Continuation(ValueNode):
+    """A chain at the value of `at`. With no `sign` for its limit, that must be an integer."""
+
+    def __init__(self, chain: Chain, compiler: Compiler, at: ValueNode, parity: int | None) -> None:
+        self.chain, self.at, self.parity = chain, at, parity
+        tree = Presenter("%n").atom(Chain(N, chain.levels, chain.weak))
+        node = compiler.compile(tree, ["%n"])
+        assert isinstance(node, sums.ChainNode)
+        self.levels: list[sums.LevelNode] = [node.level]
+        while inner := self.levels[-1].inner:
+            self.levels.append(inner)
+        self.colors = [compiler.compile(number_tree(level.color)) for level in chain.levels]
+        self.letters = [compiler.compile(level_tree(level), [INDEX]) for level in chain.levels]
+
+    def germs(self, point: Point) -> list[Germ]:
+        """Of the chain and of each of its tails."""
+        return [Germs(point).levels(level)[0] for level in self.levels]
+
+    def sign(self, colors: Sequence[Any]) -> int:
+        if not all(color.imag.is_zero() for color in colors):
+            raise InputError("a sum with a complex color has no continuation in n")
+        return 1 if all(z.real > 0 for z in colors) else sign_of(self.chain.upper, self.parity)
+
+    def value(self, point: Point) -> Value:
+        upper, far = self.chain.upper, Germs(point).far
+        x = self.at.value(point) * upper.slope() + upper.offset
+        if self.parity is None and (whole := point.integer(x)) is not None and whole > far:
+            return self.germs(point)[0].at(whole)
+        colors = [acb(color.value(point)) for color in self.colors]
+        steps = max(0, far - int(acb(x).real.mid().floor().unique_fmpz()))
+        limits.STEPS.check(steps * 10)
+        sign = self.sign(colors) * (-1) ** steps
+        values = [germ.at(x + steps, sign) for germ in self.germs(point)] + [acb(1)]
+        places = range(len(colors)) if self.chain.weak else range(len(colors))[::-1]
+        with point.scope(INDEX):
+            for step in range(steps, 0, -1):
+                point.indices[INDEX], point.marks[INDEX] = x + step, object()
+                for place in places:
+                    z = colors[place]
+                    power = z ** acb(x + step) if z.real > 0 else (-z) ** acb(x + step) * sign
+                    values[place] -= power * self._letter(place, point) * values[place + 1]
+                sign = -sign
+        return values[0]
+
+    def _letter(self, place: int, point: Point) -> Value:
+        try:
+            return self.letters[place].value(point)
+        except ZeroDivisionError:
+            k = point.indices[INDEX]
+            shown = k if type(k) is fmpq else acb(k).str(5, radius=False)
+            raise PoleError(
+                f"the continued sum has a pole here: its recurrence meets level {place + 1} "
+                f"at k = {shown}"
+            ) from None

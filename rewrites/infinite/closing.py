@@ -1,0 +1,220 @@
+"""An infinite Sum, a limit or an expansion, as the tree that it equals."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from harmonic_terms import limits
+from harmonic_terms.atoms import Written
+from harmonic_terms.conditions import Condition
+from harmonic_terms.errors import DivergenceError, PoleError
+from harmonic_terms.expressions import Expression
+from harmonic_terms.infinities import (
+    OO,
+    as_limit,
+    forwards,
+    has_infinity,
+    is_constant_part,
+    is_infinite,
+)
+from harmonic_terms.number_trees import number_tree
+from harmonic_terms.numbers import ZERO
+from harmonic_terms.presentation import Presenter
+from harmonic_terms.reading import Reader
+from harmonic_terms.syntax import (
+    Add,
+    Call,
+    Num,
+    Seq,
+    Sym,
+    Tree,
+    add,
+    binder,
+    children,
+    free_names,
+    fresh_name,
+    mul,
+    substitute,
+    walk,
+    with_children,
+)
+from harmonic_terms.workload import Overload
+from rewrites.infinite.asymptotics import HIDDEN, SMALL
+from rewrites.infinite.expansions import Growth, Series
+from rewrites.infinite.known import with_known_constants
+from rewrites.infinite.normal import normal
+from rewrites.infinite.recurrences import WithInteger
+from rewrites.infinite.writing import leading_term, remainder, series_tree
+from rewrites.summation.domains import Outside
+
+# The first terms of an outer sum are taken one by one, until its inner sum's form holds.
+_PEELED = 12
+
+
+class Lemma(NamedTuple):
+    """left = right, for variable >= start."""
+
+    left: Tree
+    right: Tree
+    variable: str
+    start: int
+
+
+class Closed(NamedTuple):
+    """A tree that holds from `start` on. The `lemmas` that led to it can be checked one by one."""
+
+    tree: Tree
+    start: int = 0
+    conditions: tuple[Condition, ...] = ()
+    lemmas: tuple[Lemma, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def then(self, other: Closed) -> Closed:
+        merged = (tuple(dict.fromkeys(a + b)) for a, b in zip(self[2:], other[2:], strict=True))
+        return Closed(other.tree, max(self.start, other.start), *merged)  # type: ignore[arg-type]
+
+
+def _in_words(tree: Tree, name: str, variable: str) -> tuple[Expression, Closed, WithInteger]:
+    """A function of `name`, in which the integer `variable` is a parameter."""
+    right, start, _ = normal(Reader(name).read(with_known_constants(tree)))
+    asymptotics = WithInteger(variable if variable != name else "%none")
+    asymptotics.note_poles(right)
+    written = Presenter(name).tree(right)
+    return right, Closed(written, lemmas=(Lemma(tree, written, name, max(start, 1)),)), asymptotics
+
+
+def partial_sums(call: Call, variable: str) -> Closed:
+    """An infinite Sum as the limit of its partial sums, which are written in chains."""
+    if (halves := forwards(call)) is not call:
+        return Closed(halves)
+    summand, (index, low, _) = call.args[0], children(call.args[1])
+    assert isinstance(index, Sym)
+    if free_names(low):
+        return _from_a_number(summand, index, low, variable)
+    name = fresh_name("m", {own.name for own in walk(call) if isinstance(own, Sym)} | {variable})
+    finite = Call("Sum", (summand, Seq((index, low, Sym(name)))))
+    _, found, asymptotics = _in_words(finite, name, variable)
+    return found._replace(tree=Call("limit", (found.tree, Sym(name), OO)), start=asymptotics.start)
+
+
+def _from_a_number(summand: Tree, index: Sym, low: Tree, variable: str) -> Closed:
+    """The whole sum less its beginning, if that has no pole; or else with a shifted index."""
+    line = Reader(variable).linear(low)
+    if line is None or line.slope() < 1:
+        raise Outside("its lower bound is no growing linear form in the upper variable")
+    whole = Call("Sum", (summand, Seq((index, Num(1), OO))))
+    if variable not in free_names(summand):
+        try:
+            closed(whole, variable)
+        except PoleError:
+            pass
+        else:
+            head = Call("Sum", (summand, Seq((index, Num(1), add([low, Num(-1)])))))
+            return Closed(Add((whole, mul([Num(-1), head]))), -((line.offset - 1) // line.slope()))
+    shifted = substitute(summand, {index.name: add([index, low, Num(-1)])})
+    return Closed(Call("Sum", (shifted, Seq((index, Num(1), OO)))))
+
+
+def _expanded(call: Call, variable: str, order: int) -> tuple[Series, Closed]:
+    """Without the terms that vanish exponentially."""
+    body, name = call.args[:2]
+    assert isinstance(name, Sym)
+    expression, found, asymptotics = _in_words(body, name.name, variable)
+    series = asymptotics.expansion(expression, order)
+    series = Series(
+        series.least, (term for term in series if not asymptotics.vanishes(term[0].color))
+    )
+    return series, found._replace(start=asymptotics.start, conditions=tuple(asymptotics.conditions))
+
+
+def limit(call: Call, variable: str) -> Closed:
+    """The constant term, if no other is left."""
+    call = call if call.head == "limit" else as_limit(call, fresh_name("n", free_names(call)))
+    series, found = _expanded(call, variable, 1)
+    (small,), value = SMALL.generators, series.terms.get(Growth(), ZERO)
+    if growing := leading_term(series, call.args[1]):
+        raise DivergenceError(growing)
+    if HIDDEN.generators[0] in value.generators:
+        raise Outside("its limit needs the constant term of a sum that grows exponentially")
+    return found._replace(tree=number_tree(value.substitute(small, ZERO)))
+
+
+def expansion(call: Call, variable: str) -> Closed:
+    name, order = call.args[1], call.args[3]
+    assert isinstance(order, Num)
+    limits.EXPANSION.check(abs(order.p))
+    series, found = _expanded(call, variable, order.p + 2)
+    unknown = {*SMALL.generators, *HIDDEN.generators}
+    if any(unknown & {*c.generators} for _, c in series):
+        raise Outside("its expansion holds exponential growth, or a weight that is a parameter")
+    notes = (remainder(series, name, order.p),)
+    return found._replace(tree=series_tree(series, name, order.p), start=1, notes=notes)
+
+
+def is_open(tree: Tree) -> bool:
+    """Whether it holds a sum at infinity that is no constant of the basis."""
+    if is_constant_part(tree) or not has_infinity(tree):
+        return False
+    if is_infinite(tree) and tree.head in ("H", "S", "P") and not any(map(is_open, tree.args)):
+        return limit(tree, "%none").tree != tree
+    return is_infinite(tree) or any(map(is_open, children(tree)))
+
+
+def _as_lemma(tree: Tree, variable: str) -> Closed:
+    found = closed(tree, variable)
+    lemma = Lemma(tree, found.tree, variable, max(found.start, 1))
+    return found._replace(lemmas=() if found.tree is tree or isinstance(tree, Seq) else (lemma,))
+
+
+def inner(tree: Tree, variable: str) -> Closed:
+    """With the infinite sums inside it closed. Each may depend on the index around it."""
+    if isinstance(tree, Call) and tree.head == "Sum":
+        return _inside_a_sum(tree, variable)
+    own = binder(tree) if is_infinite(tree) else None
+    found, parts = Closed(tree), []
+    for part in children(tree):
+        found = found.then(_as_lemma(part, own or variable))
+        parts.append(found.tree)
+    return found._replace(tree=with_children(tree, tuple(parts)), start=0 if own else found.start)
+
+
+def _inside_a_sum(call: Call, variable: str) -> Closed:
+    summand, (index, low, high) = call.args[0], children(call.args[1])
+    assert isinstance(index, Sym)
+    if not any(is_infinite(n) and index.name in free_names(n) for n in walk(summand)):
+        found = _as_lemma(summand, variable)
+        return found._replace(tree=Call("Sum", (found.tree, call.args[1])))
+    found = _as_lemma(summand, index.name)
+    if not isinstance(low, Num) or found.start > low.p + _PEELED * (high == OO):
+        raise Outside("its inner infinite sum has no form that holds on its whole range")
+    first = range(low.p, max(low.p, found.start))
+    rest = Call("Sum", (found.tree, Seq((index, Num(first.stop), high))))
+    terms = (substitute(summand, {index.name: Num(k)}) for k in first)
+    return found._replace(tree=add([*terms, rest]), start=0)
+
+
+@lru_cache(maxsize=1024)
+def step(tree: Tree, variable: str) -> Closed:
+    """What the one rule that fits makes of the tree."""
+    if not is_infinite(tree) or any(map(is_open, tree.args)):
+        return inner(tree, variable)
+    way = {"Sum": partial_sums, "series": expansion}.get(tree.head, limit)
+    return way(tree, variable)
+
+
+def closed(tree: Tree, variable: str) -> Closed:
+    """Raises Outside where no rule reaches, and DivergenceError."""
+    found = Closed(tree)
+    while is_open(found.tree):
+        found = found.then(step(found.tree, variable))
+    return found
+
+
+@lru_cache(maxsize=256)
+def closing(atom: Written) -> Closed | str:
+    """The closed form, or the reason why the atom has to stay."""
+    try:
+        return closed(atom.tree, atom.variable)
+    except (Outside, Overload) as reason:
+        return str(reason)

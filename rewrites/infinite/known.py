@@ -1,0 +1,46 @@
+"""The constants that an input names, in the basis, so that they cancel against its sums."""
+
+from __future__ import annotations
+
+from harmonic_terms.constants import PI
+from harmonic_terms.levels import ordinary
+from harmonic_terms.number_trees import number_tree
+from harmonic_terms.numbers import Number
+from harmonic_terms.reading import Reader
+from harmonic_terms.syntax import Call, Tree, children, free_names, walk, with_children
+from rewrites.infinite.asymptotics import harmonic_value
+from rewrites.infinite.special import cotangent, logarithm, zeta
+from rewrites.infinite.words import modulus, word_constant
+
+_HEADS = ("zeta", "log", "polylog", "harmonic", "cot", "tan")
+_HEAVIEST = 200
+
+
+def _value(head: str, numbers: list[Number]) -> Number | None:
+    first, last = numbers[0], numbers[-1]
+    weight = (last if head == "harmonic" and numbers[1:] else first).integer or 0
+    whole = 1 < weight <= _HEAVIEST
+    if head == "zeta" and whole:
+        return zeta(weight)
+    if head == "log" and (first.rational or 0) > 0:
+        return logarithm(first)
+    if head == "polylog" and (whole or (weight == 1 and last != 1)) and last:
+        return word_constant((ordinary(weight, last),)) if modulus(last) != 2 else None
+    if head == "harmonic" and first.integer is None and (whole or not numbers[1:]):
+        return harmonic_value(first, weight if numbers[1:] else 1)
+    if head in ("cot", "tan") and (turns := first / PI).rational is not None:
+        if (turns * 2).integer is None:
+            return cotangent(turns) ** (1 if head == "cot" else -1)
+    return None
+
+
+def with_known_constants(tree: Tree) -> Tree:
+    if not any(isinstance(node, Call) and node.head in _HEADS for node in walk(tree)):
+        return tree
+    tree = with_children(tree, tuple(map(with_known_constants, children(tree))))
+    if isinstance(tree, Call) and tree.head in _HEADS and not free_names(tree):
+        if all(getattr(node, "name", "") != "oo" for node in walk(tree)):
+            numbers = [own for arg in tree.args if (own := Reader("n").number(arg)) is not None]
+            if len(numbers) == len(tree.args) and (value := _value(tree.head, numbers)) is not None:
+                return number_tree(value)
+    return tree

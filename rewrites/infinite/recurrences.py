@@ -1,0 +1,96 @@
+"""Sums at infinity whose letters are k and k + n, for a whole n.
+
+Summation by parts writes such a word at n - 1 through the same word at n and shorter ones. That
+is a recurrence of order one, so the word is a nested sum up to n.
+"""
+
+from __future__ import annotations
+
+from harmonic_terms import constants
+from harmonic_terms.atoms import Chain
+from harmonic_terms.expressions import Expression, chain_sum
+from harmonic_terms.generators import Generator, X
+from harmonic_terms.levels import Level
+from harmonic_terms.linear import N
+from harmonic_terms.number_trees import number_tree
+from harmonic_terms.numbers import ONE, VAR, ZERO, Number
+from harmonic_terms.polynomials import finite_from
+from harmonic_terms.presentation import Presenter
+from harmonic_terms.reading import Reader
+from harmonic_terms.syntax import Add, Call, Num, Pow, Seq, Sym, mul, substitute
+from rewrites.infinite.asymptotics import Asymptotics
+from rewrites.infinite.expansions import Growth
+from rewrites.infinite.normal import normal
+from rewrites.summation.domains import Outside
+from rewrites.surgery import Word
+
+_INDEX = "%j"
+
+
+class WithInteger(Asymptotics):
+    """The parameter `name` is a whole number. What is found holds for it from `start` on."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(self._by_recurrence)
+        self.name, self.start = name, 0
+        self._n = constants.parameter(name)
+        self._known: dict[Word, Number] = {}
+
+    def note_poles(self, expression: Expression) -> None:
+        """A coefficient's pole at a whole n may cancel later, but the identity starts after it."""
+        (generator,) = self._n.generators
+        for c in expression.terms.values():
+            for factor, _ in c.denominator.factors()[1] if generator in c.generators else ():
+                if factor.generators == (generator,):
+                    own = factor.substitute(generator, VAR).inverse()
+                    self.start = max(self.start, finite_from(own))
+
+    def _by_recurrence(self, levels: Word) -> Number | None:
+        letters = {base for level in levels for base, _ in level.letters}
+        for letter in letters - {VAR}:
+            slope = letter.coefficients(self._n.generators[0])[1:]
+            if letter.degree() == 1 and slope and (slope[0].rational or 0) < 0:
+                raise Outside(f"a denominator may vanish in its range, for some {self.name}")
+        if letters - {VAR} != {VAR + self._n} or not all(level.integral for level in levels):
+            return None
+        if levels not in self._known:
+            self._known[levels] = self._solved(levels)
+        return self._known[levels]
+
+    def _at(self, levels: Word, value: Number) -> Expression:
+        (n,) = self._n.generators
+        moved = [
+            Level(v.color, [(p.substitute(n, value), e) for p, e in v.letters]) for v in levels
+        ]
+        return normal(chain_sum(N, moved)).right
+
+    def _constant_term(self, expression: Expression) -> Number:
+        self.note_poles(expression)
+        return self.expansion(expression, 1).terms.get(Growth(), ZERO)
+
+    def _solved(self, levels: Word) -> Number:
+        """From W(n - 1) = c*W(n) + rest(n)."""
+        earlier, word = self._at(levels, self._n - 1), Expression.atom(Chain(N, levels))
+        c = earlier.terms[next(iter(word.terms))]
+        rest = number_tree(self._constant_term(earlier - word * c))
+        first = self.start
+        base = number_tree(self._constant_term(self._at(levels, ONE * first)) * c ** (first + 1))
+        color, j, n = number_tree(c), Sym(_INDEX), Sym(self.name)
+        summand = mul([Num(-1), Pow(color, j), substitute(rest, {self.name: j})])
+        total = Add((base, Call("Sum", (summand, Seq((j, Num(first + 1), n))))))
+        found = normal(Reader(self.name).read(mul([Pow(number_tree(c.inverse()), n), total])))
+        self.start = max(self.start, found.start)
+        return self._as_number(found.right) / c
+
+    def _as_number(self, expression: Expression) -> Number:
+        """With its sums and powers as constants."""
+        presenter, total = Presenter(self.name), ZERO
+        for (scale, atoms), c in expression.terms.items():
+            c = c.substitute(X, self._n)
+            for base, other in scale:
+                assert isinstance(base, Generator)
+                c *= constants.opaque(Pow(number_tree(other), Sym(self.name)))
+            for atom in atoms:
+                c *= constants.opaque(presenter.atom(atom))
+            total += c
+        return total

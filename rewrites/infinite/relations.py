@@ -1,0 +1,73 @@
+"""The linear relations among convergent sums of one weight, beyond the stuffle product."""
+
+from __future__ import annotations
+
+import cmath
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from itertools import product
+from math import prod
+from typing import NamedTuple
+
+from rewrites.infinite.alphabet import ORIGIN, Alphabet, Code, shuffle
+
+
+class WordRelation(NamedTuple):
+    """These multiples of words add up to the product of the two `factors`, or else to 0."""
+
+    words: Mapping[Code, int]
+    factors: tuple[Code, Code] | None = None
+
+
+def shuffles(alphabet: Alphabet, weight: int) -> Iterator[WordRelation]:
+    """Products of integrals. That with the divergent sum of 1/k holds too, as Hoffman found, where
+    its value is taken to be the same as in the stuffle product."""
+    for light in range(1, weight // 2 + 1):
+        lefts = alphabet.lyndon(light) + [alphabet.harmonic] * (light == 1)
+        for left, right in product(lefts, alphabet.convergent(weight - light)):
+            paths = shuffle(alphabet.path(left), alphabet.path(right))
+            yield WordRelation({alphabet.of_path(own): c for own, c in paths}, (left, right))
+
+
+def distributions(alphabet: Alphabet, weight: int) -> Iterator[WordRelation]:
+    """Over all p-th roots of the colors, only indices that p divides are left."""
+    for prime in (p for p in (2, 3) if alphabet.order % p == 0):
+        step, coarser = alphabet.order // prime, Alphabet(alphabet.order // prime)
+        for levels in map(coarser.levels, coarser.lyndon(weight)):
+            roots = ([(s, turn + j * step) for j in range(prime)] for s, turn in levels)
+            share = prime ** (weight - len(levels))
+            words = Counter(dict.fromkeys(map(alphabet.code, product(*roots)), share))
+            words[alphabet.code((s, turn * prime) for s, turn in levels)] -= 1
+            yield WordRelation(words)
+
+
+def _changes_of_path(order: int) -> Iterator[dict[int, list[tuple[int, int]]]]:
+    """Each t -> (1 - t)/(1 - t/pole), which swaps 0 with 1 and the pole with infinity. It takes
+    a letter to its image less the pole. A letter whose image is no letter is left out."""
+    points = {e: cmath.rect(1, 2 * cmath.pi * e / order) for e in range(order)} | {ORIGIN: 0j}
+    for pole in (None, *range(1, order)):
+        less = [] if pole is None else [(pole, -1)]
+        images = {} if pole is None else {pole: less}
+        for letter, t in points.items():
+            if letter != pole:
+                image = (1 - t) / (1 if pole is None else 1 - t / points[pole])
+                for other in (e for e, own in points.items() if abs(own - image) < 1e-9):
+                    images[letter] = [(other, 1), *less]
+        yield images
+
+
+def path_changes(alphabet: Alphabet, weight: int) -> Iterator[WordRelation]:
+    """Duality is the change t -> 1 - t."""
+    for images, word in product(_changes_of_path(alphabet.order), alphabet.lyndon(weight)):
+        if images.keys() >= set(path := alphabet.path(word)):
+            words = Counter({word: -((-1) ** (len(word) + weight))})
+            for choice in product(*(images[letter] for letter in reversed(path))):
+                letters, signs = zip(*choice, strict=True)
+                other = alphabet.of_path(letters)
+                words[other] += prod(signs) * (-1) ** len(other)
+            yield WordRelation(words)
+
+
+def relations(alphabet: Alphabet, weight: int) -> Iterator[WordRelation]:
+    for kind in shuffles, distributions, path_changes:
+        yield from kind(alphabet, weight)

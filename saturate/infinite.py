@@ -1,0 +1,88 @@
+"""What a run does beside its search when the input goes to infinity."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+from harmonic_terms.atoms import Written
+from harmonic_terms.conditions import Condition
+from harmonic_terms.errors import DivergenceError
+from harmonic_terms.infinities import is_infinite
+from harmonic_terms.syntax import Call, Tree, children, walk, with_children
+from harmonic_terms.values import check
+from harmonic_terms.values.germs import NoGerm
+from rewrites.infinite.closing import Closed, closing, is_open, step
+from rewrites.infinite.tables import REACH
+from rewrites.infinite.words import is_in_reach
+from rewrites.summation.domains import Outside
+
+
+class Closings:
+    """Raises DivergenceError, even for a sum that cancels."""
+
+    def __init__(self, atoms: Iterable[Written], write: Callable[[Tree], str]) -> None:
+        self.reasons: dict[Written, str] = {}
+        self._closed: list[Closed] = []
+        for atom in dict.fromkeys(atoms):
+            try:
+                found = closing(atom)
+            except DivergenceError as error:
+                raise DivergenceError(_divergence(atom, write(error.args[0]))) from None
+            if isinstance(found, str):
+                self.reasons[atom] = found
+            else:
+                self._closed.append(found)
+
+    @property
+    def conditions(self) -> tuple[Condition, ...]:
+        return tuple(dict.fromkeys(own for found in self._closed for own in found.conditions))
+
+    def notes(self, result: Tree) -> tuple[str, ...]:
+        notes = dict.fromkeys(note for found in self._closed for note in found.notes)
+        chains = (own for own in walk(result) if is_infinite(own) and own.head in ("H", "S", "P"))
+        if not all(map(is_in_reach, chains)):
+            reach = "{} for colors 1, {} for signs, and {} for fourth and sixth roots of unity"
+            note = (
+                "a sum at infinity is left that more relations may reduce; they reach the weight "
+            )
+            notes[note + reach.format(*REACH.values())] = None
+        return tuple(notes)
+
+
+def _divergence(atom: Written, term: str) -> str:
+    if atom.head == "limit":
+        return f"the limit does not exist: the expression diverges like {term}"
+    return f"a sum diverges: its partial sums go like {term}, where that name is their upper limit"
+
+
+def checked_in_parts(given: Tree, result: Tree, variable: str, start: int) -> int:
+    """Where an inner sum depends on the index around it, the evaluator has no germ for the whole.
+    Then the finite forms and inner sums that took its place are checked first, one by one."""
+    try:
+        return check(given, result, variable, start)
+    except NoGerm:
+        if (simpler := _uncoupled(given, variable)) == given:
+            raise
+        return max(start, checked_in_parts(simpler, result, variable, start))
+
+
+def _uncoupled(tree: Tree, variable: str) -> Tree:
+    if not (is_infinite(tree) or getattr(tree, "head", "") == "Sum"):
+        return with_children(tree, tuple(_uncoupled(own, variable) for own in children(tree)))
+    assert isinstance(tree, Call)
+    try:
+        if not is_open(tree):
+            return tree
+        found = step(tree, variable)
+    except Outside:
+        return tree
+    for lemma in found.lemmas:
+        checked_in_parts(*lemma)
+    if tree.head == "Sum" or any(map(is_open, tree.args)):
+        return found.tree
+    # The last step, to the constant term, is the one that is being checked.
+    return (
+        Call(tree.head, (found.lemmas[0].right, *tree.args[1:]))
+        if tree.head in ("limit", "series")
+        else tree
+    )
