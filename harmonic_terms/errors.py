@@ -26,4 +26,4 @@ class UndefinedResultError(InternalError):
 
 
 class DivergenceError(InputError):
-    """A sum has no limit. Its argument is the tree of the leading term, for a message."""
+    """A sum has no limit. The rules give it the trees of the leading term and of its variable."""

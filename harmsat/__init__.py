@@ -1,4 +1,4 @@
-"""The simplest form of a finite nested harmonic sum.
+"""The simplest form of a nested harmonic sum.
 
 Only the names in `__all__` are public. Each is imported when it is first used, so that the
 command line starts without SymPy.
@@ -20,13 +20,14 @@ if TYPE_CHECKING:
     from harmsat.equality import Verdict, equal
     from harmsat.evaluation import evaluate
     from harmsat.patterns import rewrite
-    from harmsat.reduction import reduce
+    from harmsat.reduction import limit, reduce, series
     from harmsat.results import Failure, Result
     from harmsat.rule_checking import check_rule
     from harmsat.strategies import Strategy
     from harmsat.sweeps import sweep
     from harmsat.symbolic import H, P, S
     from harmsat.user_rules import rule
+    from harmsat.vectorized import lambdify
 
 __version__ = VERSION
 __all__ = [
@@ -49,9 +50,12 @@ __all__ = [
     "compare",
     "equal",
     "evaluate",
+    "lambdify",
+    "limit",
     "reduce",
     "rewrite",
     "rule",
+    "series",
     "sweep",
 ]
 
@@ -67,7 +71,8 @@ _HOMES = {
     "harmsat.costs": ("Cost",),
     "harmsat.equality": ("Verdict", "equal"),
     "harmsat.evaluation": ("evaluate",),
-    "harmsat.reduction": ("reduce",),
+    "harmsat.reduction": ("limit", "reduce", "series"),
+    "harmsat.vectorized": ("lambdify",),
     "harmsat.results": ("Failure", "Result"),
     "harmsat.rule_checking": ("check_rule",),
     "harmsat.strategies": ("Strategy",),

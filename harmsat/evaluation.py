@@ -7,12 +7,16 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from harmonic_terms.errors import InputError
+from harmonic_terms.infinities import has_infinity, is_infinite
 from harmonic_terms.limits import DIGITS
-from harmonic_terms.syntax import Tree, free_names, substitute
-from harmsat.inputs import Expression, Given, read, read_bindings
+from harmonic_terms.syntax import Tree, free_names, fresh_name, substitute, walk
+from harmsat.inputs import Expression, Given, read, read_bindings, upper_variable
 from harmsat.notations import WRITTEN_NOTATIONS, read_expression, write
 from harmsat.notations.latex_names import as_read
 from harmsat.strategies import check_choice, check_count
+
+_PARITIES = ("even", "odd")
 
 
 def _point(given: Given, at: Mapping[str, Tree]) -> dict[str, Tree]:
@@ -43,19 +47,66 @@ def check_settings(digits: int | None, to: str) -> None:
         DIGITS.check(digits)
 
 
+def parity_of(word: str | None) -> int | None:
+    if word is None:
+        return None
+    check_choice("parity", word, _PARITIES)
+    return _PARITIES.index(word)
+
+
+def in_chains(tree: Tree, variable: str) -> Tree:
+    """With chains and constants in the place of plain and of infinite sums."""
+    from harmsat.jobs import Job
+
+    if not any(is_infinite(node) or getattr(node, "head", "") == "Sum" for node in walk(tree)):
+        return tree
+    job = Job.of("normal-form", var=variable, extension="none")
+    return job.run(Given(tree, "")).result.tree
+
+
+def _reduced_at(given: Given, point: Mapping[str, Tree]) -> Tree:
+    """The values go in first, so that no condition is left to check."""
+    return in_chains(substitute(given.tree, point), fresh_name("n", free_names(given.tree)))
+
+
 def _exact(given: Given, at: Mapping[str, Tree]) -> Tree:
     from harmonic_terms.values import exact_value
 
-    return exact_value(given.tree, _point(given, at))
+    point = _point(given, at)
+    if has_infinity(given.tree):
+        return _reduced_at(given, point)
+    return exact_value(given.tree, point)
 
 
-def value_text(given: Given, at: Mapping[str, Tree], digits: int | None, to: str) -> str:
-    from harmonic_terms.values import approximate_value
+def _decimal(given: Given, at: Mapping[str, Tree], digits: int, parity: int | None) -> str:
+    from harmonic_terms.values.evaluation import approximate_value, is_whole, needs_continuing
+    from harmonic_terms.values.germs import NoGerm
 
+    point, variable = _point(given, at), upper_variable(given.tree)
+    if variable in point and needs_continuing(given.tree, point[variable], parity):
+        others = {name: value for name, value in point.items() if name != variable}
+        try:
+            tree = in_chains(substitute(given.tree, others), variable)
+            return approximate_value(tree, point, digits, variable, parity)
+        except InputError:
+            # A large integer can still be summed up to.
+            if parity is not None or not is_whole(point[variable]):
+                raise
+    try:
+        return approximate_value(given.tree, point, digits)
+    except NoGerm:
+        return approximate_value(_reduced_at(given, point), {}, digits)
+
+
+def value_text(
+    given: Given, at: Mapping[str, Tree], digits: int | None, to: str, parity: str | None = None
+) -> str:
     check_settings(digits, to)
     if digits is None:
+        if parity is not None:
+            raise InputError("a continuation has no exact value; give --digits with --parity")
         return write(_exact(given, at), to, given.style)
-    decimal = approximate_value(given.tree, _point(given, at), digits)
+    decimal = _decimal(given, at, digits, parity_of(parity))
     if to == "latex":
         return re.sub(r"e\+?(-?\d+)", r" \\cdot 10^{\1}", decimal).replace("*I", r"\, \mathrm{i}")
     if to == "wolfram":
@@ -72,10 +123,12 @@ def evaluate(
     to: str | None = None,
     notation: str | None = None,
     define: Mapping[Any, Expression] | None = None,
+    parity: str | None = None,
 ) -> Any:
     """The value of `expression` at a point, by the definition of its sums.
 
     It is exact unless `digits` is given, and a SymPy expression unless `to` names a notation.
+    With `digits`, n may be any complex number; sums with signs then need a `parity`, "even" or "odd".
 
     >>> evaluate("harmonic(n)", {"n": 4})
     25/12
@@ -83,11 +136,11 @@ def evaluate(
     given = read(expression, notation, read_bindings(define), as_sympy_does=True)
     point = read_bindings(at)
     if to is not None:
-        return value_text(given, point, digits, to)
+        return value_text(given, point, digits, to, parity)
 
     from harmsat.symbolic import to_sympy
 
-    if digits is None:
+    if digits is None and parity is None:
         return to_sympy(_exact(given, point), given.symbols)
-    decimal = read_expression(value_text(given, point, digits, "plain"), "plain").tree
+    decimal = read_expression(value_text(given, point, digits, "plain", parity), "plain").tree
     return to_sympy(decimal, {}).evalf(digits)

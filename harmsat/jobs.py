@@ -9,7 +9,7 @@ from time import perf_counter
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar, Unpack
 
 from harmonic_terms.errors import InputError, LimitError
-from harmonic_terms.syntax import Tree
+from harmonic_terms.syntax import Call, Num, Sym, Tree
 from harmsat.inputs import Expression, Given, read, read_bindings, upper_variable, variable_name
 from harmsat.notations import NOTATIONS, WRITTEN_NOTATIONS, write
 from harmsat.orders import OrderFunction, name_of
@@ -79,7 +79,8 @@ def check_keywords(options: Mapping[str, object], known: frozenset[str]) -> None
 class Job:
     """`for_reader` answers as the terminal does: in the input's notation unless `to` is set,
     and with the derivation as text. A stored `graph` takes the place of the search, and costs are
-    given under the order of the `judge`, if there is one."""
+    given under the order of the `judge`, if there is one. With `at_infinity`, each input stands for
+    its limit, or for so many terms of its expansion."""
 
     strategy: Strategy
     notation: str | None = None
@@ -95,6 +96,7 @@ class Job:
     same_limit: bool = False
     graph: Snapshot | None = None
     judge: Strategy | None = None
+    at_infinity: Literal["limit"] | int | None = None
 
     @classmethod
     def of(cls, strategy: StrategyLike = "full", **options: Unpack[Options]) -> Job:
@@ -170,6 +172,12 @@ class Job:
     def variable(self, given: Given) -> str:
         return upper_variable(given.tree, self.var)
 
+    def asked(self, given: Given) -> Tree:
+        approach = given.tree, Sym(self.variable(given)), Sym("oo")
+        if isinstance(self.at_infinity, int):
+            return Call("series", (*approach, Num(self.at_infinity)))
+        return Call("limit", approach) if self.at_infinity else given.tree
+
     def answer_notation(self, given: Given) -> str:
         return self.to or (given.notation if self.for_reader else "plain")
 
@@ -184,7 +192,7 @@ class Job:
         if given.spent:
             engine = replace(engine, seconds=max(engine.seconds - given.spent, engine.seconds / 10))
         return run(
-            given.tree,
+            self.asked(given),
             self.variable(given),
             engine,
             certificates=self.certificates,

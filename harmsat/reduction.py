@@ -1,7 +1,8 @@
-"""`harmsat.reduce`."""
+"""`harmsat.reduce`, `harmsat.limit` and `harmsat.series`."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from time import perf_counter
 from typing import Unpack
 
@@ -9,7 +10,7 @@ from harmsat.answers import solved
 from harmsat.inputs import Expression
 from harmsat.jobs import Job, Options
 from harmsat.results import Result
-from harmsat.strategies import StrategyLike
+from harmsat.strategies import StrategyLike, check_count
 
 
 class Interrupted(KeyboardInterrupt):
@@ -38,7 +39,38 @@ def reduce(
     >>> reduce("P(n, [1/(k*(k+1))])").result
     'n/(n + 1)'
     """
-    job = Job.of(strategy, **options)
+    return _reduced(Job.of(strategy, **options), expression)
+
+
+def limit(
+    expression: Expression, /, *, strategy: StrategyLike = "full", **options: Unpack[Options]
+) -> Result:
+    """The limit as the upper variable goes to infinity. The options are those of `reduce`.
+
+    >>> limit("harmonic(2*n) - harmonic(n)").result
+    'log(2)'
+    """
+    return _reduced(replace(Job.of(strategy, **options), at_infinity="limit"), expression)
+
+
+def series(
+    expression: Expression,
+    /,
+    terms: int = 3,
+    *,
+    strategy: StrategyLike = "full",
+    **options: Unpack[Options],
+) -> Result:
+    """Every term log(n)**l/n**j with j < `terms` at large n. A note gives the remainder's order.
+
+    >>> series("harmonic(n)", 2).result
+    'log(n) + EulerGamma + 1/(2*n)'
+    """
+    check_count("terms", terms, 0)
+    return _reduced(replace(Job.of(strategy, **options), at_infinity=terms), expression)
+
+
+def _reduced(job: Job, expression: Expression) -> Result:
     began = perf_counter()
     given = job.read(expression)
     answer, outcome = solved(job, given, began)

@@ -71,7 +71,7 @@ def _decided(left: Tree, right: Tree, variable: str, strategy: EngineStrategy) -
             left, right, variable, Form(zero.expression, max(zero.start, reader.start))
         )
         return found._replace(
-            conditions=reduction.closings.conditions if reduction.closings else ()
+            conditions=reduction.closings.conditions() if reduction.closings else ()
         )
     if not normal.expression.replaced(_spelled_out):
         return _equal_from(

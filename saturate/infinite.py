@@ -8,7 +8,7 @@ from harmonic_terms.atoms import Written
 from harmonic_terms.conditions import Condition
 from harmonic_terms.errors import DivergenceError
 from harmonic_terms.infinities import is_infinite
-from harmonic_terms.syntax import Call, Tree, children, walk, with_children
+from harmonic_terms.syntax import Call, Num, Tree, children, free_names, walk, with_children
 from harmonic_terms.values import check
 from harmonic_terms.values.germs import NoGerm
 from rewrites.infinite.closing import Closed, closing, is_open, step
@@ -27,15 +27,16 @@ class Closings:
             try:
                 found = closing(atom)
             except DivergenceError as error:
-                raise DivergenceError(_divergence(atom, write(error.args[0]))) from None
+                raise DivergenceError(_divergence(atom, *map(write, error.args))) from None
             if isinstance(found, str):
                 self.reasons[atom] = found
             else:
                 self._closed.append(found)
 
-    @property
-    def conditions(self) -> tuple[Condition, ...]:
-        return tuple(dict.fromkeys(own for found in self._closed for own in found.conditions))
+    def conditions(self, others: Iterable[Condition] = ()) -> tuple[Condition, ...]:
+        """Those of convergence, and then the others that they do not imply."""
+        converging = dict.fromkeys(own for found in self._closed for own in found.conditions)
+        return *converging, *(own for own in others if not _is_implied(own, converging))
 
     def notes(self, result: Tree) -> tuple[str, ...]:
         notes = dict.fromkeys(note for found in self._closed for note in found.notes)
@@ -49,10 +50,25 @@ class Closings:
         return tuple(notes)
 
 
-def _divergence(atom: Written, term: str) -> str:
+def _divergence(atom: Written, term: str, name: str) -> str:
     if atom.head == "limit":
         return f"the limit does not exist: the expression diverges like {term}"
-    return f"a sum diverges: its partial sums go like {term}, where that name is their upper limit"
+    return f"a sum diverges: up to a large {name}, it goes like {term}"
+
+
+def _is_implied(condition: Condition, converging: Iterable[Condition]) -> bool:
+    """Whether it excludes a number that convergence has excluded already."""
+    left, right = condition.left, condition.right
+    if condition.relation != "!=" or condition.scope or not isinstance(right, Num):
+        return False
+    inside = {left, *(left.args if isinstance(left, Call) and left.head == "sqrt" else ())}
+    for own in converging:
+        assert isinstance(own.left, Call) and isinstance(own.right, Num)
+        if own.left.head == "abs" and own.left.args[0] in inside and abs(right.p) >= right.q:
+            return True
+        if own.left == Call("re", (left,)) and right.p <= own.right.p * right.q:
+            return True
+    return False
 
 
 def checked_in_parts(given: Tree, result: Tree, variable: str, start: int) -> int:
@@ -63,7 +79,8 @@ def checked_in_parts(given: Tree, result: Tree, variable: str, start: int) -> in
     except NoGerm:
         if (simpler := _uncoupled(given, variable)) == given:
             raise
-        return max(start, checked_in_parts(simpler, result, variable, start))
+        checked_in_parts(simpler, result, variable, start)
+        return start * (variable in free_names(given))
 
 
 def _uncoupled(tree: Tree, variable: str) -> Tree:

@@ -187,8 +187,10 @@ class Reduction:
 
     def notes(self, expression: Expression) -> tuple[str, ...]:
         written = [atom for atom in expression.atoms if isinstance(atom, Written)]
-        kept = dict.fromkeys(self._reasons.get(atom) for atom in written)
-        notes = [f"a Sum is kept as it is: {why}" for why in kept if why]
+        kinds = {"limit": "a limit", "series": "an expansion"}
+        kept = ((atom.head or "", self._reasons.get(atom)) for atom in written)
+        notes = [f"{kinds.get(head, 'a Sum')} is kept as it is: {why}" for head, why in kept if why]
+        notes = list(dict.fromkeys(notes))
         if not any(atom.varies for atom in expression.atoms) and any(map(_other_limit, written)):
             notes.append(f"no sum depends on {self.variable}; --var names another upper variable")
         return tuple(notes)

@@ -178,8 +178,8 @@ def _answered(given: WrittenForm, reduction: Reduction) -> Outcome:
 def _conditions(
     reduction: Reduction, given: Tree, result: Tree, start: int
 ) -> tuple[Condition, ...]:
-    converging = reduction.closings.conditions if reduction.closings else ()
-    return *converging, *conditions(result, given, reduction.variable, start)
+    found = conditions(result, given, reduction.variable, start)
+    return reduction.closings.conditions(found) if reduction.closings else tuple(found)
 
 
 # What shows the work is imported only when it is asked for.

@@ -106,7 +106,7 @@ class Compiler:
             case "series", (body, Sym(name) as at, _, Num(order)):
                 parts = self._node(body, bound | {name}), name, self._node(at, bound), order
                 return self._make(tails.Expansion, *parts)
-            case "Sum", (summand, Seq((Sym(name), low, high))):
+            case "Sum", (summand, Seq((Sym(name), low, _))):
                 if (halves := forwards(call)) is not call:
                     return self._node(halves, bound)
                 self._note_limits(low, Num(0), bound)

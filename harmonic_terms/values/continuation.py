@@ -6,14 +6,15 @@ or 1 chooses one.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from typing import Any
 
 from flint import acb, fmpq
 
 from harmonic_terms import limits
-from harmonic_terms.atoms import Chain
+from harmonic_terms.atoms import Chain, Written
 from harmonic_terms.errors import InputError, PoleError
+from harmonic_terms.expressions import Expression
 from harmonic_terms.levels import Level
 from harmonic_terms.linear import Linear, N
 from harmonic_terms.number_trees import number_tree
@@ -63,16 +64,19 @@ def with_signs(tree: Tree, variable: str, parity: int | None) -> Tree:
     return with_children(tree, tuple(with_signs(own, variable, parity) for own in children(tree)))
 
 
-def chains_apart(tree: Tree, variable: str, name: Callable[[Chain], str]) -> Tree:
-    """With a name in the place of each H, S and P whose limit grows."""
-    if isinstance(tree, Call) and tree.head in ("H", "S", "P") and variable in free_names(tree):
+def chains_apart(
+    tree: Tree, variable: str, name: Callable[[Chain], str], heads: Container[str] = ("H", "S", "P")
+) -> Tree:
+    """With a name in the place of each of these sums whose limit grows."""
+    if isinstance(tree, Call) and tree.head in heads and variable in free_names(tree):
         read = Reader(variable).read(tree)
         chains = list(read.chains())
         if len(chains) != 1 or not all(level.regular for level in chains[0].levels):
             raise InputError(f"this {tree.head}(...) has no continuation in {variable}")
-        factor = number_tree(next(iter(read.terms.values())), (variable, variable))
-        return mul([factor, Sym(name(chains[0]))])
-    return with_children(tree, tuple(chains_apart(own, variable, name) for own in children(tree)))
+        named = Expression.atom(Written(Sym(name(chains[0])), variable))
+        return Presenter(variable).tree(read.replaced({chains[0]: named}.get))
+    parts = (chains_apart(own, variable, name, heads) for own in children(tree))
+    return with_children(tree, tuple(parts))
 
 
 def level_tree(level: Level) -> Tree:
@@ -82,7 +86,7 @@ def level_tree(level: Level) -> Tree:
 
 
 class Continuation(ValueNode):
-    """A chain at the value of `at`. With no `sign` for its limit, that must be an integer."""
+    """A chain where its variable has the value of `at`."""
 
     def __init__(self, chain: Chain, compiler: Compiler, at: ValueNode, parity: int | None) -> None:
         self.chain, self.at, self.parity = chain, at, parity

@@ -71,6 +71,10 @@ def needs_continuing(tree: Tree, value: Tree, parity: int | None) -> bool:
     return parity is not None or whole is None or whole > BallPoint.stride
 
 
+def is_whole(value: Tree) -> bool:
+    return _whole(value) is not None
+
+
 def _whole(value: Tree) -> int | None:
     exact = exact_value(value, {})
     return exact.p if type(exact) is Num and exact.q == 1 else None
@@ -91,7 +95,7 @@ def approximate_value(
     if continued is None:
         node, values, _ = _compiled(tree, at)
     else:
-        whole = parity is None and _whole(at[continued]) is not None
+        whole = parity is None and is_whole(at[continued])
         node, values = _continued(tree, at, continued, parity, whole)
     needed = digits * 10 // 3 + 10
 

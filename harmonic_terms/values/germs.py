@@ -193,10 +193,7 @@ class Germ:
         """The value. With a `sign`, that stands for (-1)**k, and the colors must be real."""
         k, total = acb(k), acb(0)
         for color, top, series in self:
-            if sign is None or color.real > 0:
-                factor = color**k
-            else:
-                factor = (-color) ** k * sign
+            factor = color**k if sign is None or color.real > 0 else (-color) ** k * sign
             logs = acb_poly([own(1 / k) for own in series])
             total += factor * k ** acb(top) * logs(k.log())
         return total

@@ -53,7 +53,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         except SystemExit as leaving:
             sys.stdout.flush()
             return int(leaving.code or 0)
-        status: int = import_module(f"harmsat.cli.{options.command}_command").run(options)
+        name = "reduce" if options.command in ("limit", "series") else options.command
+        status: int = import_module(f"harmsat.cli.{name}_command").run(options)
         sys.stdout.flush()
         return status
     except BrokenPipeError:

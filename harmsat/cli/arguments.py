@@ -139,11 +139,18 @@ def _reduce(parser: ArgumentParser) -> None:
     _sweeping(parser)
 
 
+def _series(parser: ArgumentParser) -> None:
+    _reduce(parser)
+    text = "give every term log(n)**l/n**j with j < M (default: 3)"
+    parser.add_argument("--terms", type=int, default=3, metavar="M", help=text)
+
+
 def _eval(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("expression", nargs="?", metavar="EXPR", help="- is standard input")
     add("--at", nargs="+", action="extend", default=[], metavar="NAME=VALUE", help="the point")
     add("--digits", type=int, metavar="D", help="a decimal with D digits, not the exact value")
+    add("--parity", metavar="even|odd", help="continue sums with signs from these integers")
     add("--file", metavar="FILE", help="statements that EXPR may name; with no EXPR, all of them")
     add("--json", action="store_true", help="print one JSON object a line")
     _reading(parser, variable=False)
@@ -193,6 +200,8 @@ def _rules(parser: ArgumentParser) -> None:
 
 _COMMANDS = (
     ("reduce", _reduce, "find the simplest equal form"),
+    ("limit", _reduce, "find the limit at large n"),
+    ("series", _series, "expand at large n"),
     ("eval", _eval, "evaluate at a point, exactly or to some digits"),
     ("equal", _equal, "prove two expressions equal, or find an n at which they differ"),
     ("compare", _compare, "run strategies side by side"),
@@ -217,7 +226,7 @@ def _with_command(arguments: Sequence[str]) -> Sequence[str]:
 def parsed(arguments: Sequence[str]) -> Namespace:
     parser = _Parser(
         prog="harmsat",
-        description="Simplify finite nested harmonic sums.",
+        description="Simplify nested harmonic sums.",
         epilog="With no command, harmsat reduces: harmsat 'Sum(harmonic(k)/k, (k, 1, n))'",
     )
     parser.add_argument("--version", action="version", version=f"harmsat {VERSION}")

@@ -28,7 +28,7 @@ def _remark(text: str) -> None:
 def _show(given: Given, at: Mapping[str, Tree], flags: Namespace, label: str = "") -> set[str]:
     """Print the value, and return the names that have none."""
     notation = flags.to or ("plain" if flags.json else given.notation)
-    value = value_text(given, at, flags.digits, notation)
+    value = value_text(given, at, flags.digits, notation, flags.parity)
     if flags.json:
         named = {"name": given.name} if given.name else {}
         print(json.dumps(named | {"input": given.text, "value": value}))

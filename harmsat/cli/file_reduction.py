@@ -9,6 +9,7 @@ from dataclasses import replace
 from time import perf_counter
 
 from harmonic_terms.errors import InputError
+from harmonic_terms.infinities import has_infinity
 from harmonic_terms.syntax import Tree
 from harmsat.answers import Answer, failed, printed
 from harmsat.cli import files
@@ -100,6 +101,7 @@ class _FileRun:
         is_asked = (
             self.job.explain or self.translates or statement.defined or not self.job.for_reader
         )
+        is_asked = is_asked or self.job.at_infinity is not None or has_infinity(given.tree)
         if answer["status"] == "reduced":
             if is_asked or is_gain(self.job, given.tree, tree, typed, answer["result"]):
                 return answer, tree, given

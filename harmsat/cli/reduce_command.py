@@ -1,4 +1,4 @@
-"""`harmsat reduce`."""
+"""`harmsat reduce`, and `limit` and `series`, which take its flags."""
 
 from __future__ import annotations
 
@@ -21,6 +21,7 @@ from harmsat.cli.statuses import Status
 from harmsat.faults import explained
 from harmsat.jobs import Job
 from harmsat.notations import write_statement
+from harmsat.strategies import check_count
 from harmsat.sweeps.sweeping import Task, Venue, answers
 
 
@@ -80,7 +81,10 @@ def run(flags: Namespace) -> Status:
         explain=flags.explain,
         alternatives=flags.alternatives,
         for_reader=not flags.json and flags.output is None,
+        at_infinity="limit" if flags.command == "limit" else getattr(flags, "terms", None),
     )
+    if flags.command == "series":
+        check_count("--terms", flags.terms, 0)
     with closing(Progress()) as screen:
         if flags.batch is not None:
             return _batch(flags, job, screen, where)

@@ -23,6 +23,8 @@ FUNCTIONS = {
     **BUILT_IN,
     **{spelled[:-1]: plain for spelled, plain in BUILT_IN.items()},
     **{name: name for name in ("harmonic", "exp", "log", "zeta", "RootSum", "Lambda")},
+    **{name: name for name in ("polylog", "lerchphi", "limit", "series", "re", "im")},
+    **{name: name for name in ("tan", "cot", "sinh", "cosh", "tanh", "coth", "atan")},
     "bino": "binomial",
 }
 HEADS = frozenset(

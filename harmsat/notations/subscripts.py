@@ -111,7 +111,7 @@ class _Resolver:
                 limits = (self.resolved(end, variables, bound) for end in children(parts[1])[1:])
                 return Call("Sum", (self.resolved(parts[0], *inside), Seq((Sym(index), *limits))))
             first = self.resolved(parts[0], *((variables, bound) if tree.head == "P" else inside))
-            return Call(tree.head, (first, self.resolved(parts[1], *inside)))
+            return Call(tree.head, (first, self.resolved(parts[1], *inside), *parts[2:]))
         tree = with_children(tree, tuple([self.resolved(p, variables, bound) for p in parts]))
         match tree:
             case Call(head) if head == _HARMONIC:

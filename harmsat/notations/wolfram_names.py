@@ -22,6 +22,11 @@ FUNCTIONS = {
     "Log": "log",
     "Sin": "sin",
     "Cos": "cos",
+    **{name.title(): name for name in ("tan", "cot", "sinh", "cosh", "tanh", "coth", "re", "im")},
+    "ArcTan": "atan",
+    "PolyLog": "polylog",
+    "LerchPhi": "lerchphi",
+    "Limit": "limit",
     "Zeta": "zeta",
     "Factorial": "factorial",
     "Binomial": "binomial",
@@ -36,7 +41,7 @@ ORDINARY_HEADS = ("MultipleHarmonicNumber", "MHNSpecialRules")
 HEADS = frozenset(
     {*FUNCTIONS, *POLYBASE_HEADS, *AFFINE_HEADS, *ORDINARY_HEADS}
     | {"HarmonicNumber", "Sum", "RootSum", "Plus", "Times", "Power", "Rational", "Complex"}
-    | {"Pochhammer", "FactorialPower", "PolyGamma", "Gamma", "Subscript", "List", "Equal"}
+    | {"Pochhammer", "FactorialPower", "PolyGamma", "Gamma", "Subscript", "List", "Equal", "Series"}
 )
 
 _GREEK = {

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from harmonic_terms.syntax import Sym, Tree
+from harmonic_terms.syntax import Sym, Tree, free_names
 from harmsat.reports.formulas import Piece, equal_to, latex, lines, pieces, provisos
 from harmsat.reports.symbols import definitions
 from saturate.outcome import Outcome, TreeStep
@@ -99,7 +99,10 @@ def proof_as_latex(outcome: Outcome, variable: str) -> str:
     trees = [given, result, *(side for step in steps for side in (step.left, step.right))]
     start = rf"${latex(Sym(variable))} \geq {outcome.valid_from}$"
     asked = _for(provisos(0, outcome.conditions, variable)).replace(", for", " and for", 1)
-    claim = [rf"\noindent\textbf{{Claim.}} For all integers {start}{asked},"]
+    scope = f"For all integers {start}{asked},"
+    if variable not in free_names(given):
+        scope = f"We have{_for(provisos(0, outcome.conditions, variable))}"
+    claim = [rf"\noindent\textbf{{Claim.}} {scope}"]
     claim += _display(pieces(given) + equal_to(result), ".")
     paragraphs = [definitions(trees), "\n".join(claim), *_paragraphs(steps, variable)]
     body = "\n\n\\medskip\n".join(filter(None, paragraphs))

@@ -32,6 +32,13 @@ _SENTENCES = {
     "theta": r"The step $\theta(x)$ is $1$ for $x \geq 0$, and $0$ otherwise.",
     "delta": r"The function $\delta(x)$ is $1$ for $x = 0$, and $0$ otherwise.",
     "zeta": r"Riemann's zeta function is $\zeta$.",
+    "polylog": r"The polylogarithm is $\operatorname{Li}_s(z) = \sum_{k \geq 1} z^k/k^s$.",
+    "polygamma": r"The digamma function is $\psi$, and its derivatives are $\psi^{(m)}$.",
+    "lerchphi": r"Lerch's $\operatorname{lerchphi}(z, s, a)$ is $\sum_{k \geq 0} z^k/(k + a)^s$.",
+    "series": (
+        r"By $\operatorname{series}(f, x, \infty, m)$ we mean the terms $\log(x)^l/x^j$ with "
+        r"$j < m$ in the expansion of $f$ at large~$x$."
+    ),
     "I": r"The imaginary unit is $\mathrm{i}$.",
 }
 

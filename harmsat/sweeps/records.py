@@ -48,6 +48,7 @@ def recorded_options(job: Job) -> dict[str, Any]:
     strategy, given = job.engine, job.strategy
     later = {key: getattr(given, key) for key in _LATER}
     later |= {"same_limit": job.same_limit or None, "judged_by": job.judge and list(job.order)}
+    later["at_infinity"] = job.at_infinity
     later["rewrites"] = [repr(rule) for rule in given.rules if not callable(rule)] or None
     return {
         **later,

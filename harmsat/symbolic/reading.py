@@ -40,7 +40,9 @@ _CONSTANTS: dict[Any, Tree] = {
     sympy.oo: Sym("oo"),
     -sympy.oo: Mul((Num(-1), Sym("oo"))),
 }
-_UNARY = (sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.zeta, sympy.factorial)
+_UNARY: tuple[Any, ...] = (sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.zeta, sympy.factorial)
+_UNARY += (sympy.tan, sympy.cot, sympy.sinh, sympy.cosh, sympy.tanh, sympy.coth, sympy.atan)
+_UNARY += (sympy.re, sympy.im)
 _DOUBLE_BITS = 53
 
 
@@ -136,7 +138,7 @@ class _FromSympy:
 
     def _call(self, expr: Any) -> Tree:
         kind, args = type(expr), expr.args
-        if kind in (H, S, HPL, sympy.harmonic, sympy.binomial) or (
+        if kind in (H, S, HPL, sympy.harmonic, sympy.binomial, sympy.polylog, sympy.lerchphi) or (
             kind in _UNARY and len(args) == 1
         ):
             return Call(kind.__name__, tuple(map(self.tree, args)))
@@ -144,6 +146,9 @@ class _FromSympy:
             return Call("P", (self.tree(args[0]), self._within(K, INDEX, args[1])))
         if kind is sympy.Sum:
             return self._sum(expr.function, expr.limits)
+        if kind is sympy.Limit and args[2] == sympy.oo:
+            name = self._index_name(args[1])
+            return Call("limit", (self._within(args[1], name, args[0]), Sym(name), Sym("oo")))
         if kind is sympy.RootSum:
             (root,), body = expr.fun.variables, expr.fun.expr
             name = self._index_name(root)

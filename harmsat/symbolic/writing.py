@@ -32,12 +32,25 @@ _CONSTANTS = {"I": sympy.I, "pi": sympy.pi, "E": sympy.E, "oo": sympy.oo} | {
     "Catalan": sympy.Catalan,
 }
 _ELEMENTARY = {
-    "sqrt": sympy.sqrt,
-    "exp": sympy.exp,
-    "log": sympy.log,
-    "sin": sympy.sin,
-    "cos": sympy.cos,
+    name: getattr(sympy, name)
+    for name in (
+        "sqrt",
+        "exp",
+        "log",
+        "sin",
+        "cos",
+        "tan",
+        "cot",
+        "sinh",
+        "cosh",
+        "tanh",
+        "coth",
+        "atan",
+        "lerchphi",
+    )
 }
+# At fractions, SymPy would write these out at great length.
+_NAMED = {name: getattr(sympy, name) for name in ("polylog", "polygamma", "re", "im")}
 # SymPy would work these out at any number, however long that takes.
 _COSTLY = {"zeta": sympy.zeta, "factorial": sympy.factorial, "binomial": sympy.binomial}
 _CHEAP_ARGUMENT = 100
@@ -119,6 +132,10 @@ class _ToSympy:
         if head in _COSTLY:
             cheap = all(abs(arg) <= _CHEAP_ARGUMENT for arg in args if arg.is_Rational)
             return _COSTLY[head](*args, evaluate=cheap)
+        if head in _NAMED:
+            return _NAMED[head](*args, evaluate=False)
+        if head == "limit":
+            return sympy.Limit(*args)
         if head in _ELEMENTARY:
             return _ELEMENTARY[head](*args)
         if head == "theta":

@@ -12,7 +12,7 @@ from harmonic_terms.atoms import Atom, Chain, Harmonic, Written
 from harmonic_terms.conditions import Condition
 from harmonic_terms.endpoints import chain_value
 from harmonic_terms.expressions import Expression
-from harmonic_terms.generators import Generator
+from harmonic_terms.generators import Generator, Kind
 from harmonic_terms.levels import Level
 from harmonic_terms.linear import N
 from harmonic_terms.number_trees import number_tree
@@ -175,7 +175,8 @@ class Asymptotics:
     def vanishes(self, color: Number) -> bool:
         """Whether color**n tends to 0. For a parameter, that becomes a condition."""
         if (size := modulus(color)) is None:
-            shown = -color if color.terms()[0][0] < 0 else color
+            shown = color**2 if color.has(Kind.ALGEBRAIC) else color
+            shown = -shown if shown.terms()[0][0] < 0 else shown
             self.conditions[Condition(Call("abs", (number_tree(shown),)), "<", Num(1))] = None
         return size is None or size < 1
 

@@ -45,6 +45,7 @@ from rewrites.infinite.expansions import Growth, Series
 from rewrites.infinite.known import with_known_constants
 from rewrites.infinite.normal import normal
 from rewrites.infinite.recurrences import WithInteger
+from rewrites.infinite.special import with_reflections
 from rewrites.infinite.writing import leading_term, remainder, series_tree
 from rewrites.summation.domains import Outside
 
@@ -134,10 +135,10 @@ def limit(call: Call, variable: str) -> Closed:
     series, found = _expanded(call, variable, 1)
     (small,), value = SMALL.generators, series.terms.get(Growth(), ZERO)
     if growing := leading_term(series, call.args[1]):
-        raise DivergenceError(growing)
+        raise DivergenceError(growing, call.args[1])
     if HIDDEN.generators[0] in value.generators:
         raise Outside("its limit needs the constant term of a sum that grows exponentially")
-    return found._replace(tree=number_tree(value.substitute(small, ZERO)))
+    return found._replace(tree=number_tree(with_reflections(value.substitute(small, ZERO))))
 
 
 def expansion(call: Call, variable: str) -> Closed:

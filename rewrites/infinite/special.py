@@ -7,11 +7,13 @@ from math import factorial, gcd
 
 from flint import fmpq, fmpq_poly, fmpz
 
+from harmonic_terms import limits
 from harmonic_terms.constants import IMAGINARY, NAMED, PI, function, opaque, root_of_unity
 from harmonic_terms.euclid import horner
 from harmonic_terms.generators import Kind
 from harmonic_terms.number_trees import number_tree
 from harmonic_terms.numbers import ONE, ZERO, Number
+from harmonic_terms.reading import Reader
 from harmonic_terms.syntax import Call
 
 GAMMA = NAMED["EulerGamma"]
@@ -86,23 +88,56 @@ def hurwitz(weight: int, x: Number) -> Number:
     """The sum of 1/(k + x)**weight over k >= 0; for the weight 1, its constant term -digamma(x).
     Of x and 1 - x, one is written through the other."""
     if step := int(x.constant_part.ceil()) - 1:
+        limits.DEGREE.check(abs(step))
         terms = (x - step + j for j in range(min(step, 0), max(step, 0)))
         return hurwitz(weight, x - step) - sum((t**-weight for t in terms), ZERO) * (
             step // abs(step)
         )
     if x.has(Kind.PARAMETER):
-        if _negative(x):
-            return bilateral(weight, cotangent(x)) - hurwitz(weight, ONE - x) * (-1) ** weight
-        return zeta(weight) - call("harmonic", x, *[weight] * (weight > 1)) + x**-weight
-    value = x.rational
-    if value is None:
+        return zeta(weight) - call("harmonic", x - 1, *[weight] * (weight > 1))
+    real, imaginary = _split(x)
+    if (value := real.rational) is None:
         mirrored = _negative(x - Number.of(x.constant_part))
-        mirrored = _negative(_split(x)[1]) if _split(x)[1] else mirrored
     else:
         mirrored = fmpq(1, 2) < value < 1
     if mirrored:
-        return bilateral(weight, cotangent(x)) - hurwitz(weight, ONE - x) * (-1) ** weight
-    return by_name(weight, x) if value is None else _at_fraction(weight, value)
+        return reflected(weight, x)
+    if value is None or imaginary.has(Kind.OPAQUE):
+        return by_name(weight, x)
+    return _in_parts(weight, real, imaginary) if imaginary else _at_fraction(weight, value)
+
+
+def reflected(weight: int, x: Number) -> Number:
+    """The sum from x on is that over all integers, less the sum from 1 - x on."""
+    return bilateral(weight, cotangent(x)) - hurwitz(weight, ONE - x) * (-1) ** weight
+
+
+def _in_parts(weight: int, real: Number, imaginary: Number) -> Number:
+    """Conjugates share their two parts. Where 1 - x is a conjugate, reflection gives one of them."""
+    sign = -1 if _negative(imaginary) else 1
+    x = real + IMAGINARY * imaginary * sign
+    name, scale = call("polygamma", weight - 1, x), ONE * (-1) ** weight / factorial(weight - 1)
+    parts = [call("re", name) * scale, call("im", name) * scale]
+    if (real * 2).integer is not None:
+        both = bilateral(weight, cotangent(x)) - ((x - 1) ** -weight if real == 1 else ZERO)
+        parts[weight % 2] = _split(both)[weight % 2] / 2
+    return parts[0] + IMAGINARY * parts[1] * sign
+
+
+def with_reflections(number: Number) -> Number:
+    """Harmonic numbers at a and at about -a give way to a cotangent, where they then cancel."""
+    for generator in number.generators:
+        match generator.tree:
+            case Call("harmonic", (point, *rest)) if (x := Reader("%n").number(point)) is not None:
+                weight = getattr(rest[0], "p", 0) if rest else 1
+                if _negative(x) and weight > 0 and x.has(Kind.PARAMETER):
+                    other = number.substitute(generator, zeta(weight) - reflected(weight, x + 1))
+                    number = min(number, other, key=_harmonic_numbers)
+    return number
+
+
+def _harmonic_numbers(number: Number) -> int:
+    return sum(getattr(own.tree, "head", "") == "harmonic" for own in number.generators)
 
 
 def _at_fraction(weight: int, x: fmpq) -> Number:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import lru_cache
 from itertools import accumulate
-from math import lcm
+from math import factorial, lcm
 from operator import mul
 
 from flint import fmpq
@@ -98,6 +98,8 @@ def word_constant(levels: Word) -> Number:
         return found
     if len(levels) == 1:
         return _single(weights[0], colors[0])
+    if converges and set(levels[1:]) == {ordinary(1)} and weights[0] == 1:
+        return _single(1, colors[0]) ** len(levels) / factorial(len(levels))
     keys = sorted({*levels}, key=lambda level: (level is ordinary(1), level.key))
     cut = lyndon_prefix([keys.index(level) for level in levels]) if converges else 1
     tame = len(levels) <= _DECOMPOSED_DEPTH and all(modulus(z) != 2 for z in colors)

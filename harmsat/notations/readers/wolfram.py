@@ -51,6 +51,8 @@ _BRACKETED_LIMIT = re.compile(rf"S(?<![^\W\d]S)\s*+\[(?:{_INTEGER},)++{_IN_BRACK
 _EXPLICIT_LIMIT = re.compile(
     rf"S(?<![^\W\d]S)\s*+\[(?:{_INTEGER},)*+(?!{_INTEGER}\]|{_IN_BRACKETS}|[^\[\]]{{0,99}}_)"
 )
+# The arrow of Limit[f, n -> Infinity] is read as a comma.
+_APPROACH = re.compile(r"->(?=\s*(?:Infinity|∞|\\\[Infinity\])\s*\])")
 _SIGN = re.compile(rf"\\\[({'|'.join(names.SIGNS)})\]")
 _LOADING = re.compile(r"<<[ ]*+[^\s\[\]]++|(?:Needs|Get)\[[^\[\]]*+\]")
 
@@ -160,7 +162,8 @@ class WolframReader(NotationReader):
         self._integers: set[str] = set()
 
     def prepared(self, code: str) -> str:
-        return _SIGN.sub(lambda sign: names.SIGNS[sign[1]].ljust(len(sign[0])), code)
+        code = _SIGN.sub(lambda sign: names.SIGNS[sign[1]].ljust(len(sign[0])), code)
+        return _APPROACH.sub(", ", code) if "Limit[" in code else code
 
     def decoded(self, spelled: str) -> str:
         if spelled[0] == "#":
@@ -244,6 +247,8 @@ class WolframReader(NotationReader):
             case "Sum", (summand, *limits):
                 self.added_height += SUM_LEVELS * len(limits)
                 return _summed(summand, limits)
+            case "Series", (body, Seq((variable, point, Num(last, 1)))):
+                return checked("series", (body, variable, point, Num(last + 1)), head)
             case "PolyGamma", _:
                 return polygamma(arguments, head)
             case "Gamma", _:

@@ -24,7 +24,23 @@ from harmsat.notations.latex_names import FUNCTION_LIKE, as_read, latex_name, li
 from harmsat.notations.subscripts import indices_of
 from harmsat.notations.writers.infix import ATOM, POWER, PRODUCT, Piece, Writer, split_product
 
-_OPERATORS = ("log", "sin", "cos", "zeta", "theta", "delta")
+_OPERATORS = (
+    "log",
+    "sin",
+    "cos",
+    "tan",
+    "cot",
+    "sinh",
+    "cosh",
+    "tanh",
+    "coth",
+    "zeta",
+    "theta",
+    "delta",
+)
+_NAMED = {"atan": r"\arctan", "re": r"\operatorname{Re}", "im": r"\operatorname{Im}"} | {
+    name: rf"\operatorname{{{name}}}" for name in ("lerchphi", "series")
+}
 _SIGMA_HEADS = ("Sum", "P", "RootSum")
 
 
@@ -102,6 +118,18 @@ class LatexWriter(Writer):
                 return self._sum(
                     rf"_{{{self.text(root)}:\, {self.text(polynomial)} = 0}}", summand, root
                 )
+            case "polylog", (weight, point):
+                return self._indexed(r"\operatorname{Li}", (weight,), self.text(point))
+            case "polygamma", (order, point):
+                raised = "" if order == Num(0) else f"^{{({self.text(order)})}}"
+                return rf"\psi{raised}{self.bracketed(self.text(point))}", POWER
+            case "limit", (body, variable, _):
+                below = rf"_{{{self.text(variable)} \to \infty}}"
+                return self.bracketed(rf"\lim{below} {self.held(self.piece(body), PRODUCT)}"), ATOM
+            case "abs", (inside,):
+                return rf"\left|{self.text(inside)}\right|", ATOM
+            case head, arguments if head in _NAMED:
+                return _NAMED[head] + self.bracketed(self.listed(arguments)), ATOM
             case "sqrt", (radicand,):
                 return rf"\sqrt{{{self.text(radicand)}}}", POWER
             case "exp", (exponent,):

@@ -32,6 +32,8 @@ from harmsat.notations.writers.letters import split_level
 _SLOT = Call("#1", ())
 _HEADS = {plain: spelled for spelled, plain in FUNCTIONS.items()} | {
     "harmonic": "HarmonicNumber",
+    "polygamma": "PolyGamma",
+    "abs": "Abs",
     "H": "MultipleHarmonicNumber",
 }
 
@@ -85,6 +87,14 @@ class WolframWriter(Writer):
             case "Sum", (_, Seq((Sym(index), _, _))):
                 self.integers.add(index)
                 self._indices.add(index)
+            case "limit", (body, variable, point):
+                approach = f"{self.text(variable)} -> {self.text(point)}"
+                return f"Limit[{self.text(body)}, {approach}]", ATOM
+            case "series", (body, variable, point, Num(order)):
+                return (
+                    f"Series[{self.listed((body, Seq((variable, point, Num(order - 1)))))}]",
+                    ATOM,
+                )
             case "RootSum", (polynomial, Call("Lambda", (Sym(root), summand))):
                 return f"RootSum[{self._functions(root, (polynomial, summand))}]", ATOM
             case head, _ if head.startswith(UNKNOWN_SEQUENCE):

@@ -27,7 +27,7 @@ from harmsat.notations.readers.grammar import product, reciprocal
 from harmsat.notations.readers.latex.arithmetic import BRACKETS
 from harmsat.notations.readers.latex.cursor import Cursor
 from harmsat.notations.readers.latex.letters import WORD, Letters, Scripts
-from harmsat.notations.readers.latex.sums import summation
+from harmsat.notations.readers.latex.sums import limit, summation
 from harmsat.notations.readers.signatures import checked, harmonic_number
 from harmsat.notations.special_functions import (
     POLYGAMMA_HEADS,
@@ -37,8 +37,13 @@ from harmsat.notations.special_functions import (
     unknown_function,
 )
 
-_OPERATORS = {"ln": "log", **{name: name for name in ("log", "exp", "sin", "cos")}}
-_HEADS = {name: name for name in ("zeta", "theta", "delta", "harmonic", "binomial", "sqrt")}
+_OPERATORS = {"ln": "log", "arctan": "atan"} | {
+    name: name
+    for name in ("log", "exp", "sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "coth")
+}
+_HEADS = {name: name for name in ("zeta", "theta", "delta", "harmonic", "binomial", "sqrt")} | {
+    name: name.lower() for name in ("Re", "Im", "polylog", "lerchphi", "series")
+}
 # People leave out the backslash, and the letters of these words are no factors.
 _UNMARKED = re.compile(rf"(?:{'|'.join([*_OPERATORS, *_HEADS])})(?=[\s^]*[(0-9])|[Ss]um(?=_)|pi\b")
 _WRAPPED_CALL = re.compile(r"\{\s*\(")
@@ -62,6 +67,9 @@ class FormulaParser(Letters):
             name, declared = braced[1], False
         elif word := cursor.taken(_UNMARKED):
             name, declared = word[0], word[0] != "pi"
+        elif token == r"\lim":
+            cursor.next()
+            return limit(self)
         elif token == r"\sum" or (token[:1] == "\\" and token[1:] in _OPERATORS):
             name, declared = cursor.next()[1:], True
         elif cursor.taken(_ODD_OPERATOR):
@@ -85,6 +93,9 @@ class FormulaParser(Letters):
         tree: Tree | None = None
         if name in ("H", "S", "HPL") and scripts.indices is not None:
             tree = self._nested_sum(name, scripts.indices, scripts.order)
+        elif name == "Li" and (scripts.indices or (scripts.label or "").isdecimal()):
+            weights = scripts.indices or (Num(int(scripts.label or "")),)
+            tree = checked("polylog", (*weights, *self._arguments()[0]), name)
         elif name in _OPERATORS and (declared or not self.cursor.gap.strip()):
             tree = self._operator(_OPERATORS[name], scripts)
         elif name not in self.bound and (declared or name in FUNCTION_LIKE) and self._is_called():
@@ -213,7 +224,7 @@ class FormulaParser(Letters):
         if name == "Gamma":
             return gamma(self._arguments()[0], name)
         if name in _HEADS:
-            return checked(name, self._arguments()[0])
+            return checked(_HEADS[name], self._arguments()[0])
         return unknown_function(name, self._arguments()[0]) if declared else None
 
     def _plain(self, name: str, scripts: Scripts) -> Tree:

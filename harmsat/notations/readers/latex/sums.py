@@ -11,6 +11,7 @@ from harmsat.notations.readers.latex.arithmetic import Arithmetic
 from harmsat.notations.readers.signatures import checked, nested_sums
 
 _RELATIONS = ("=", "<", "<=", ">", ">=", "..")
+_APPROACH = re.compile(r"_\s*\{\s*([A-Za-z])\s*\\(?:to|rightarrow)\s*\+?\s*\\infty\s*\}")
 _SHIFT = re.compile(r"[-+][0-9]")
 _NO_LIMITS = r"write a sum with its limits, as \sum_{k=1}^{n} or \sum_{1 \le i < j \le n}"
 
@@ -55,6 +56,14 @@ def _summand(parser: Arithmetic, indices: list[str], logged: int) -> Tree:
         summand = parser.term()
     del parser.bound[-len(indices) :]
     return summand
+
+
+def limit(parser: Arithmetic) -> Tree:
+    """The limit whose sign was just passed. Like a sum, it extends to the end of its term."""
+    if not (approach := parser.cursor.taken(_APPROACH)):
+        raise parser.cursor.fault(r"a limit is read only as \lim_{n \to \infty}")
+    body = _summand(parser, [approach[1]], len(parser.mentions))
+    return checked("limit", (body, Sym(approach[1]), Sym("oo")), r"\lim")
 
 
 def summation(parser: Arithmetic, integers: set[str]) -> Tree:
