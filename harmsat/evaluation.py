@@ -128,7 +128,7 @@ def evaluate(
     """The value of `expression` at a point, by the definition of its sums.
 
     It is exact unless `digits` is given, and a SymPy expression unless `to` names a notation.
-    With `digits`, n may be any complex number; sums with signs then need a `parity`, "even" or "odd".
+    With `digits`, n may be complex; sums with signs then need a `parity`, "even" or "odd".
 
     >>> evaluate("harmonic(n)", {"n": 4})
     25/12

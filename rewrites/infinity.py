@@ -95,7 +95,7 @@ def inner_infinite_sum(atom: Written) -> Eventually:
 )
 def partial_sums(atom: Written) -> Eventually:
     """An infinite Sum is the limit of its partial sums, which the finite rules write in chains. A
-    sum over all integers is first cut in two."""
+    sum over all integers is first folded at zero, if both halves converge."""
     return _step(atom)
 
 

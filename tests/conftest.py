@@ -1,3 +1,4 @@
+import pytest
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -9,3 +10,11 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """Tables are derived by the tests, and the user's are left alone."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("HARMSAT_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield

@@ -8,9 +8,11 @@ from pathlib import Path
 import pytest
 
 from extract.order import Order
+from harmonic_terms.infinities import has_infinity
 from harmonic_terms.syntax import substitute
 from harmonic_terms.values import check, first_difference
 from harmsat.cli import main
+from saturate.infinite import checked_in_parts
 from tests.generated_sums import tree_of
 
 CASES = [
@@ -41,6 +43,9 @@ def assert_equal_values(case, answer):
     sides = [tree_of(case.get("means", case["input"])), tree_of(answer["result"])]
     at = {name: tree_of(value) for name, value in case.get("at", {}).items()}
     left, right = (substitute(side, at) for side in sides)
+    if has_infinity(left):
+        checked_in_parts(left, right, "n", answer["valid_from"])
+        return
     assert first_difference(left, right, "n", answer["valid_from"], 8) is None
     check(left, right, "n", answer["valid_from"])
 

@@ -12,7 +12,17 @@ from pathlib import Path
 from time import perf_counter
 
 import harmsat
-from experiments.benchmark import batch, files, growth, hostile, latency, maxima, summer, sympy_doit
+from experiments.benchmark import (
+    batch,
+    files,
+    growth,
+    hostile,
+    infinite,
+    latency,
+    maxima,
+    summer,
+    sympy_doit,
+)
 from experiments.benchmark.figures import Findings, Setting, Skipped
 from experiments.options import parsed, parser_for
 from experiments.tables import Table, write_page
@@ -27,6 +37,7 @@ PARTS: dict[str, Callable[[Setting], Findings]] = {
     "files": files.measure,
     "batch": batch.measure,
     "eval": latency.evaluation,
+    "infinite": infinite.measure,
     "growth": growth.measure,
     "hostile": hostile.measure,
 }

@@ -66,9 +66,11 @@ def _kept(picture: Picture, uses: set[tuple[str, Tree]], most: int) -> list[Node
 
 def _uses(outcome: Outcome, picture: Picture) -> set[tuple[str, Tree]]:
     """A step uses its two sides, and the nodes of its rule that hold no sum but the step's."""
-    uses = set()
+    uses, holders = set(), defaultdict(set)
+    for node in picture.nodes:
+        holders[node.tree].add(node.eclass)
     for step in outcome.steps():
-        classes = {node.eclass for node in picture.nodes if node.tree in step.sums}
+        classes = {eclass for tree in step.sums for eclass in holders[tree]}
         own = (node for node in picture.nodes if node.rule == step.rule)
         trees = [node.tree for node in own if classes >= {node.eclass, *node.children}]
         uses |= {(step.rule, tree) for tree in (step.left, step.right, *trees)}

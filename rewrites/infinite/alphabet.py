@@ -16,7 +16,7 @@ ORIGIN = -1
 
 
 class Alphabet:
-    """Heavy levels come first. The level 1/k is the last, so no other Lyndon word begins with it."""
+    """Heavy levels come first. 1/k is the last, so no other Lyndon word begins with it."""
 
     def __init__(self, order: int) -> None:
         self.order = order

@@ -88,7 +88,7 @@ def _in_words(tree: Tree, name: str, variable: str) -> tuple[Expression, Closed,
 def partial_sums(call: Call, variable: str) -> Closed:
     """An infinite Sum as the limit of its partial sums, which are written in chains."""
     if (halves := forwards(call)) is not call:
-        return Closed(halves)
+        return _folded(call, halves, variable) if isinstance(halves, Add) else Closed(halves)
     summand, (index, low, _) = call.args[0], children(call.args[1])
     assert isinstance(index, Sym)
     if free_names(low):
@@ -97,6 +97,17 @@ def partial_sums(call: Call, variable: str) -> Closed:
     finite = Call("Sum", (summand, Seq((index, low, Sym(name)))))
     _, found, asymptotics = _in_words(finite, name, variable)
     return found._replace(tree=Call("limit", (found.tree, Sym(name), OO)), start=asymptotics.start)
+
+
+def _folded(call: Call, halves: Add, variable: str) -> Closed:
+    """Two halves that converge, as one sum, in which what they have in common cancels."""
+    summand, index = call.args[0], children(call.args[1])[0]
+    assert isinstance(index, Sym)
+    places = add([index, Num(-1)]), mul([Num(-1), index])
+    both = add([substitute(summand, {index.name: place}) for place in places])
+    return closed(halves, variable)._replace(
+        tree=Call("Sum", (both, Seq((index, Num(1), OO)))), lemmas=()
+    )
 
 
 def _from_a_number(summand: Tree, index: Sym, low: Tree, variable: str) -> Closed:

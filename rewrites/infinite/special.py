@@ -113,7 +113,7 @@ def reflected(weight: int, x: Number) -> Number:
 
 
 def _in_parts(weight: int, real: Number, imaginary: Number) -> Number:
-    """Conjugates share their two parts. Where 1 - x is a conjugate, reflection gives one of them."""
+    """Conjugates share their two parts. Where 1 - x is a conjugate, reflection gives one."""
     sign = -1 if _negative(imaginary) else 1
     x = real + IMAGINARY * imaginary * sign
     name, scale = call("polygamma", weight - 1, x), ONE * (-1) ** weight / factorial(weight - 1)

@@ -70,8 +70,6 @@ def test_what_has_no_form_is_carried_as_text(text):
 @pytest.mark.parametrize(
     ("text", "error", "cause"),
     [
-        ("Sum(1/k**2, (k, 1, oo))", InputError, "infinite limit"),
-        ("harmonic(oo, 2)", InputError, "infinite limit"),
         ("S(n, [0])", InputError, "non-zero"),
         ("1/(n - n)", PoleError, "division by zero"),
         ("harmonic(-2)", PoleError, "infinite"),

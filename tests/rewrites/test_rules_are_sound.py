@@ -10,6 +10,7 @@ import harmsat
 from extract.snapshot import Form
 from harmonic_terms.errors import InternalError, PoleError
 from harmonic_terms.expressions import Expression
+from harmonic_terms.infinities import has_infinity
 from harmonic_terms.levels import level_of
 from harmonic_terms.numbers import ONE, VAR
 from harmonic_terms.presentation import Presenter
@@ -20,6 +21,7 @@ from rewrites.catalog import RULES
 from rewrites.context import Context
 from rewrites.registry import Eventually
 from saturate.answer import proved_from
+from saturate.infinite import checked_in_parts
 from tests import generated_sums as generated
 from tests.generated_sums import expression_of, tree_of, written
 
@@ -96,8 +98,25 @@ def relatives(draw, levels):
     return f"P({upper}, [{', '.join(levels)}])"
 
 
+def infinite_inputs(name):
+    fading = st.sampled_from(["1/k**2", "(-1)**k/k", "1/(2*k + 1)**2", "(1/2)**k/(k + 1)"])
+    inner = st.sampled_from(["1/k", "(-1)**k/k", "1/(k + 1)**2"])
+    chain = st.builds("P(n, [{}, {}])".format, fading, inner)
+    return {
+        "inner-infinite-sum": st.builds(
+            "Sum({}/(j*(j + k)), (j, 1, oo), (k, 1, oo))".format, inner
+        ),
+        "partial-sums": st.builds("Sum({}*P(k, [{}]), (k, 1, oo))".format, fading, inner),
+        "constant-term": chain.map("limit({}, n, oo)".format),
+        "basis-of-constants": chain.map(lambda text: text.replace("(n,", "(oo,")),
+        "asymptotic-expansion": st.builds("series({}, n, oo, {})".format, chain, st.integers(1, 3)),
+    }[name]
+
+
 def inputs(rule):
     """Sums of the same kind as the rule's example."""
+    if rule.family == "infinity":
+        return infinite_inputs(rule.name)
     if levels := example_levels(rule.example):
         near = relatives(levels)
         return st.one_of(near, generated.weak_chains()) if "S(" in rule.example else near
@@ -109,6 +128,9 @@ def inputs(rule):
 
 def assert_identity(atom, found):
     left, right = written(Expression.atom(found.left or atom)), written(found.right)
+    if has_infinity(left):
+        checked_in_parts(left, right, "n", max(found.start, 1))
+        return
     assert first_difference(left, right, "n", found.start, 5) is None, write(left)
     check(left, right, "n", proved_from(Form(found.right, found.start)))
 

@@ -90,7 +90,7 @@ def test_floats_are_the_decimals_they_show():
         (n + Symbol("n"), "two different symbols are named n"),
         (sympy.Function("f")(n), "constant f"),
         (sympy.Function("harmonic")(n), "harmonic"),
-        (sympy.tan(n), "tan"),
+        (sympy.erf(n), "erf"),
         (sympy.zeta(2, z), "zeta"),
         (Symbol("A", commutative=False), "commutative"),
         (sympy.zoo * z, "pole"),
