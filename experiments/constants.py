@@ -11,17 +11,18 @@ from itertools import product
 import harmsat
 from experiments.options import parsed, parser_for
 from experiments.tables import Cell, Table, write_page
-from rewrites.infinite.tables import REACH, layer
 
-_DIGITS = 30
+_DIGITS = 25
+# Each kind of sum, with its signs and the greatest weight that is brought to a basis.
+_KINDS = {"zeta values": ((1,), 12), "alternating sums": ((1, -1), 8)}
 
 
-def words(weight: int) -> Iterator[tuple[int, ...]]:
+def words(weight: int, signs: Sequence[int]) -> Iterator[tuple[int, ...]]:
     """Every list of signed indices with this weight."""
     if not weight:
         yield ()
-    for first, sign in product(range(1, weight + 1), (1, -1)):
-        yield from ((first * sign, *rest) for rest in words(weight - first))
+    for first, sign in product(range(1, weight + 1), signs):
+        yield from ((first * sign, *rest) for rest in words(weight - first, signs))
 
 
 def colored(word: Sequence[int]) -> tuple[list[int], list[int]]:
@@ -40,29 +41,30 @@ def from_pari(chosen: Sequence[Sequence[int]]) -> list[Decimal]:
     return [Decimal(line) for line in done.stdout.split()]
 
 
-def disagreements(chosen: Sequence[Sequence[int]]) -> int:
-    """PARI gives the value of each sum, and of each basis constant `eval` does."""
-    texts = ["H(oo, {}, {})".format(*colored(word)) for word in chosen]
-    wrong = 0
-    for text, theirs in zip(texts, from_pari(chosen), strict=True):
-        form = harmsat.reduce(text, strategy="normal-form").result
-        ours = Decimal(harmsat.evaluate(form, digits=_DIGITS, to="plain"))
-        wrong += abs(ours - theirs) > abs(theirs).scaleb(3 - _DIGITS)
-    return wrong
+def _agrees(form: harmsat.Result, theirs: Decimal) -> bool:
+    ours = Decimal(harmsat.evaluate(form.result, digits=_DIGITS, to="plain"))
+    return abs(ours - theirs) <= abs(theirs).scaleb(2 - _DIGITS)
+
+
+def _row(weight: int, signs: Sequence[int]) -> tuple[Cell, ...]:
+    """The dimension is the number of different products of constants in all the results."""
+    convergent = [word for word in words(weight, signs) if word[0] != 1]
+    texts = ("H(oo, {}, {})".format(*colored(word)) for word in convergent)
+    forms = [harmsat.reduce(text, strategy="normal-form") for text in texts]
+    products = {own for form in forms for own in form.expr.expand().as_coefficients_dict()}
+    compared = -1 in signs and shutil.which("gp")
+    agree = sum(map(_agrees, forms, from_pari(convergent))) if compared else ""
+    return weight, len(convergent), len(products), agree
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     flags = parsed(parser_for("constants", __doc__, jobs=False), arguments)
-    rows: list[Sequence[Cell]] = []
-    for order, reach in REACH.items():
-        for weight in range(1, (3 if flags.quick else reach) + 1):
-            compared: tuple[Cell, Cell] = "", ""
-            if order == 2 and shutil.which("gp"):
-                convergent = [word for word in words(weight) if word[0] != 1]
-                compared = len(convergent), disagreements(convergent)
-            rows.append((order, weight, len(layer(order, weight).monomials), *compared))
-    columns = "order of the colors", "weight", "dimension", "compared with PARI", "disagree"
-    table = Table(columns, rows)
+    rows = [
+        (kind, *_row(weight, signs))
+        for kind, (signs, reach) in _KINDS.items()
+        for weight in range(1, (3 if flags.quick else reach) + 1)
+    ]
+    table = Table(("kind", "weight", "convergent sums", "dimension", "agree with PARI"), rows)
     table.write_csv(flags.out / "constants.csv")
     write_page(flags.out / "constants.md", "# Constants", table)
 

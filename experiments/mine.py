@@ -71,7 +71,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
     collapsed: list[harmsat.Result] = []
     rejected: list[Sequence[Cell]] = []
     proved = 0
-    for result in harmsat.sweep(texts, jobs=flags.jobs, seconds=10):
+    for result in harmsat.sweep(texts, strategy="normal-form", jobs=flags.jobs, seconds=10):
+        if isinstance(result, harmsat.Result) and result.cost.depth < result.input_cost.depth:
+            # The normal form finds the least depth. The search is run where its form is listed.
+            result = harmsat.reduce(result.input, seconds=10)
         if isinstance(result, harmsat.Failure):
             rejected.append((Formula(result.input), result.error))
         elif (falls := result.cost.depth < result.input_cost.depth) and not verified(result):

@@ -8,9 +8,9 @@ Every notation reads into and writes from these trees, which follow the plain no
     Sum(f, (j, 1, n))   Call("Sum", (f, Seq((Sym("j"), Num(1), Sym("n")))))
 
 A `Sum` has one index; several limits are nested calls. `P` binds `k` in its levels, and
-`RootSum(p, Lambda(x, f))` binds `x` in `p` and `f`, as `limit(f, x, oo)` does in `f`. The head of an
-unknown function f is "?f", and that of an unknown sequence a is "_a", so that neither can pass for
-a function with a meaning.
+`RootSum(p, Lambda(x, f))` binds `x` in `p` and `f`, as `limit(f, x, oo)` does in `f`. The head of
+an unknown function f is "?f", and that of an unknown sequence a is "_a", so that neither can pass
+for a function with a meaning.
 """
 
 from __future__ import annotations

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 import harmsat
-from experiments import ablation, mine, paper_examples, strategies
+from experiments import ablation, constants, mine, paper_examples, strategies
 from experiments.families import FAMILIES, Case, generated
 from experiments.tables import Formula, Table
 from experiments.trials import Trial, trials
@@ -82,3 +82,10 @@ def test_generated_sums_are_seeded_distinct_and_spread_over_the_families():
 def test_a_spreadsheet_is_never_handed_a_formula(tmp_path):
     Table(("form", "count"), [(Formula("-harmonic(n)"), -1)]).write_csv(tmp_path / "table.csv")
     assert (tmp_path / "table.csv").read_text() == "form,count\n'-harmonic(n),-1\n"
+
+
+def test_the_constants_of_each_weight_are_counted_and_compared(tmp_path):
+    constants.main(["--quick", "--out", str(tmp_path)])
+    rows = [*csv.DictReader((tmp_path / "constants.csv").read_text("utf-8").splitlines())]
+    assert [row["dimension"] for row in rows] == ["0", "1", "1", "1", "2", "3"]
+    assert all(row["agree with PARI"] in ("", row["convergent sums"]) for row in rows)
