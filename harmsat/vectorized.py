@@ -144,7 +144,7 @@ class _Sum:
         x, steps = x[order], steps[order]
         y, sign = x + steps, own.sign * (1 - 2 * (steps % 2))
         inverse, log = 1 / y, np.log(y)
-        values = [
+        values: list[Any] = [
             sum(
                 _power(color, y, sign) * y**top * log**logs * np.polyval(row, inverse)
                 for color, top, rows in parts

@@ -121,8 +121,8 @@ class Compiler:
             return limit
         colors = children(call.args[2]) if len(call.args) > 2 else (Num(1),) * len(whole)
         signed = (mul([Num(s // abs(s)), z]) for s, z in zip(whole, colors, strict=True))
-        parts = tuple(map(abs, whole)), tuple(self._node(z, bound) for z in signed)
-        return self._make(integrals.Word, *parts, call.head == "S", limit)
+        word = tuple(map(abs, whole)), tuple(self._node(z, bound) for z in signed)
+        return self._make(integrals.Word, *word, call.head == "S", limit)
 
     def _call(self, call: Call, bound: _Bound) -> ValueNode:
         if is_infinite(call):

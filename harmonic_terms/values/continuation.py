@@ -74,7 +74,8 @@ def chains_apart(
         if len(chains) != 1 or not all(level.regular for level in chains[0].levels):
             raise InputError(f"this {tree.head}(...) has no continuation in {variable}")
         named = Expression.atom(Written(Sym(name(chains[0])), variable))
-        return Presenter(variable).tree(read.replaced({chains[0]: named}.get))
+        renamed = read.replaced(lambda atom: named if atom == chains[0] else None)
+        return Presenter(variable).tree(renamed)
     parts = (chains_apart(own, variable, name, heads) for own in children(tree))
     return with_children(tree, tuple(parts))
 
@@ -114,7 +115,7 @@ class Continuation(ValueNode):
         if self.parity is None and (whole := point.integer(x)) is not None and whole > far:
             return self.germs(point)[0].at(whole)
         colors = [acb(color.value(point)) for color in self.colors]
-        steps = max(0, far - int(acb(x).real.mid().floor().unique_fmpz()))
+        steps = max(0, far - int(acb(x).real.mid().floor().unique_fmpz() or 0))
         limits.STEPS.check(steps * 10)
         sign = self.sign(colors) * (-1) ** steps
         values = [germ.at(x + steps, sign) for germ in self.germs(point)] + [acb(1)]

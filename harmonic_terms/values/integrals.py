@@ -109,7 +109,8 @@ class Word(ValueNode):
         levels = [(s, z.value(point)) for s, z in zip(self.weights, self.colors, strict=True)]
         if self.weak and len(levels) > _DEEPEST_WEAK:
             return self.limit.value(point)
-        values = [_strict(own, point, bits) for own in (_merged(levels) if self.weak else [levels])]
+        words = _merged(levels) if self.weak else [levels]
+        values: list[Any] = [_strict(own, point, bits) for own in words]
         if any(value is None for value in values):
             return self.limit.value(point)
         return sum(values, acb(0))

@@ -21,7 +21,7 @@ def _at_root(color: Number, weight: int, x: Number, plain: bool = False) -> Numb
     if color == 1:
         return zeta(weight, ONE - x)
     if color == -1:
-        return (zeta(weight, ONE - x / 2) - zeta(weight, (ONE - x) / 2)) / 2**weight
+        return (zeta(weight, ONE - x / 2) - zeta(weight, (ONE - x) / 2)) / int(2**weight)
     return color * call("lerchphi", color, weight, ONE - x)
 
 

@@ -80,7 +80,7 @@ def bilateral(weight: int, cot: Number) -> Number:
 
 
 def by_name(weight: int, x: Number) -> Number:
-    return call("polygamma", weight - 1, x) * (-1) ** weight / factorial(weight - 1)
+    return call("polygamma", weight - 1, x) * (-ONE) ** weight / factorial(weight - 1)
 
 
 @lru_cache(maxsize=1024)
@@ -109,14 +109,14 @@ def hurwitz(weight: int, x: Number) -> Number:
 
 def reflected(weight: int, x: Number) -> Number:
     """The sum from x on is that over all integers, less the sum from 1 - x on."""
-    return bilateral(weight, cotangent(x)) - hurwitz(weight, ONE - x) * (-1) ** weight
+    return bilateral(weight, cotangent(x)) - hurwitz(weight, ONE - x) * (-ONE) ** weight
 
 
 def _in_parts(weight: int, real: Number, imaginary: Number) -> Number:
     """Conjugates share their two parts. Where 1 - x is a conjugate, reflection gives one."""
     sign = -1 if _negative(imaginary) else 1
     x = real + IMAGINARY * imaginary * sign
-    name, scale = call("polygamma", weight - 1, x), ONE * (-1) ** weight / factorial(weight - 1)
+    name, scale = call("polygamma", weight - 1, x), (-ONE) ** weight / factorial(weight - 1)
     parts = [call("re", name) * scale, call("im", name) * scale]
     if (real * 2).integer is not None:
         both = bilateral(weight, cotangent(x)) - ((x - 1) ** -weight if real == 1 else ZERO)
@@ -144,7 +144,7 @@ def _at_fraction(weight: int, x: fmpq) -> Number:
     q, point = int(x.q), Number.of(x)
     if q in (1, 2) or (weight % 2 and q in (3, 4, 6)):
         # Together, the one or two fractions with this denominator are what its divisors leave.
-        whole = zeta(weight) * q**weight + (logarithm(ONE * q) * q if weight == 1 else ZERO)
+        whole: Number = zeta(weight) * q**weight + (logarithm(ONE * q) * q if weight == 1 else ZERO)
         others = (hurwitz(weight, ONE * j / q) for j in range(1, q + 1) if gcd(j, q) > 1)
         both = whole - sum(others, ZERO)
         return both if q < 3 else (both + bilateral(weight, cotangent(point))) / 2
@@ -153,7 +153,7 @@ def _at_fraction(weight: int, x: fmpq) -> Number:
     if (weight, q) == (2, 4):
         return PI**2 + NAMED["Catalan"] * 8
     if q == 6:
-        return hurwitz(weight, point * 2) * 2**weight - hurwitz(weight, point + ONE / 2)
+        return hurwitz(weight, point * 2) * int(2**weight) - hurwitz(weight, point + ONE / 2)
     return by_name(weight, point)
 
 

@@ -71,7 +71,7 @@ def _from_tables(weights: list[int], colors: list[Number]) -> Number | None:
         return None
     path = tuple(ORIGIN if (t := _turns(a)) is None else int(t * order) for a in letters[::-1])
     word = (own := layer(order, weight)).alphabet.of_path(path)
-    return own.number(word) * (-1) ** (len(weights) + weight + len(word))
+    return own.number(word) * (-ONE) ** (len(weights) + weight + len(word))
 
 
 def at_infinity(levels: Word) -> Tree:
