@@ -113,7 +113,7 @@ class Continuation(ValueNode):
         upper, far = self.chain.upper, Germs(point).far
         x = self.at.value(point) * upper.slope() + upper.offset
         if self.parity is None and (whole := point.integer(x)) is not None and whole > far:
-            return self.germs(point)[0].at(whole)
+            return self.germs(point)[0].at(whole, -1 if whole % 2 else 1)
         colors = [acb(color.value(point)) for color in self.colors]
         steps = max(0, far - int(acb(x).real.mid().floor().unique_fmpz() or 0))
         limits.STEPS.check(steps * 10)

@@ -190,7 +190,7 @@ class Germ:
         )
 
     def at(self, k: Any, sign: int | None = None) -> Any:
-        """The value. With a `sign`, that stands for (-1)**k, and the colors must be real."""
+        """The value. A `sign` stands for (-1)**k; then k must be whole, or the colors real."""
         k, total = acb(k), acb(0)
         for color, top, series in self:
             factor = color**k if sign is None or color.real > 0 else (-color) ** k * sign

@@ -68,7 +68,7 @@ def _root_sum(color: Number, weight: int, c: Number, letter: Number) -> Number:
     if mirror.key > letter.key:
         return plainly(c, letter)
     # With y = h - x: the sum from k = 1 is that over all integers, less that up to k = 0.
-    image, sign = divided(c.substitute(X, ONE * h - VAR), mirror)[1], (-1) ** weight
+    image, sign = divided(c.substitute(X, ONE * h - VAR), mirror)[1], (-ONE) ** weight
     whole = bilateral(weight, -call("cot", PI * x)) / PI**weight
     rest = _over_roots(letter, c.substitute(X, x) * whole, name) * PI**weight
     rest -= ZERO if h else _trace(c, weight, letter) * sign
