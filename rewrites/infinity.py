@@ -91,7 +91,7 @@ def inner_infinite_sum(atom: Written) -> Eventually:
     infinite_sum,
     example="Sum(harmonic(k)/(k + 1)**2, (k, 1, oo))",
     paper=False,
-    by="writing the series through its partial sums",
+    by="taking the limit of the partial sums",
 )
 def partial_sums(atom: Written) -> Eventually:
     """An infinite Sum is the limit of its partial sums, which the finite rules write in chains. A

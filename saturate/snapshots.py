@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from extract.snapshot import Form, Manner, Relation, Snapshot
@@ -20,9 +21,10 @@ if TYPE_CHECKING:
 CONGRUENCE = "congruence"
 
 
-def _tidiness(atom: Atom) -> tuple[Any, ...]:
+def _tidiness(atom: Atom, tables: _Tables) -> tuple[Any, ...]:
+    """Of kept sums that are one class, the one to which rules have rewritten the others leads."""
     if not isinstance(atom, Chain):
-        return 2, atom.key
+        return 2, atom in tables.renamed, atom.key
     return int(not all(level.tidy for level in atom.levels)), atom.cost, atom.key
 
 
@@ -46,9 +48,21 @@ class _Tables:
         self.leaders: dict[Atom, Atom] = {}
         for eclass, atoms in members.items():
             if len(atoms) > 1:
-                atoms.sort(key=_tidiness)
+                atoms.sort(key=partial(_tidiness, tables=self))
                 self.leaders.update(dict.fromkeys(atoms[1:], atoms[0]))
             self._factors[eclass] = (atoms[0],)
+
+    @cached_property
+    def renamed(self) -> set[Atom | None]:
+        """The sums that a rule has rewritten to another of their own class."""
+        classes = {row.inputs[0]: row.output for row in self._tables["Value"].rows}
+        return {
+            self.atoms[own]
+            for _, own, _, terms in self.rows("derived")
+            if (cell := self._cells.get(terms))
+            and cell[1] == classes.get(own)
+            and cell[2] not in self._cells
+        }
 
     def rows(self, name: str) -> list[list[Any]]:
         return [row.inputs for row in self._tables[name].rows]

@@ -117,3 +117,16 @@ def test_lambdify_takes_arrays_and_parameters():
     function = harmsat.lambdify("a*S(n, [-2, 1])", parity="even")
     exact = [float(harmsat.evaluate("3*S(n, [-2, 1])", {"n": n})) for n in (2, 4, 60)]
     assert function(np.array([2, 4, 60]), a=3) == pytest.approx(exact, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("text", "rule"),
+    [
+        ("Sum(1/(k*(k + n)), (k, 1, oo))", "partial-sums"),
+        ("Sum(harmonic(k)/k**2, (k, 1, oo))", "partial-sums"),
+        ("S(oo, [2, 1, 1])", "basis-of-constants"),
+        ("series(harmonic(n), n, oo, 2)", "asymptotic-expansion"),
+    ],
+)
+def test_the_derivation_names_the_rule(text, rule):
+    assert harmsat.reduce(text).steps[0].rule == rule
