@@ -38,7 +38,7 @@ def _digits(signs: list[int], cache: str) -> Figure:
     call = "polylogmult({}, {})".format if -1 in signs else "zetamult({})".format
     script = f"{call(warming, signs)}; t = getwalltime(); for(i = 1, 10, {call(timed, signs)});"
     done = run(
-        ["gp", "-q", "-f", "-D", "realprecision=1000"],
+        ["gp", "-q", "-f", "-s", "400M", "-D", "realprecision=1000"],
         f"{script} print(getwalltime() - t)\n",
         seconds=60,
     )
