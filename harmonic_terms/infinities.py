@@ -19,6 +19,8 @@ from harmonic_terms.syntax import (
 )
 
 OO = Sym("oo")
+# The sums whose first argument is their upper limit.
+CHAIN_HEADS = ("harmonic", "H", "S", "P")
 
 
 def direction(bound: Tree) -> int:
@@ -35,9 +37,7 @@ def is_infinite(tree: Tree) -> TypeGuard[Call]:
         return False
     if tree.head == "Sum":
         return any(map(direction, children(tree.args[1])[1:]))
-    return tree.head in ("limit", "series") or (
-        tree.head in ("harmonic", "H", "S", "P") and tree.args[0] == OO
-    )
+    return tree.head in ("limit", "series") or (tree.head in CHAIN_HEADS and tree.args[0] == OO)
 
 
 def is_constant_part(tree: Tree) -> bool:

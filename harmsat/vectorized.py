@@ -13,6 +13,7 @@ from flint import acb
 
 from harmonic_terms.atoms import Chain
 from harmonic_terms.errors import InputError
+from harmonic_terms.infinities import CHAIN_HEADS
 from harmonic_terms.presentation import Presenter
 from harmonic_terms.syntax import INDEX, Add, Call, Mul, Num, Pow, Sym, Tree, children, free_names
 from harmonic_terms.values import approximate_value
@@ -27,7 +28,6 @@ from harmsat.inputs import Expression, read, read_bindings, upper_variable, vari
 Names = Mapping[str, Any]
 
 _FUNCTIONS = ("sqrt", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh")
-_SUMS = ("harmonic", "H", "S", "P")
 # An expansion of 24 terms has all the digits of a double where |log(color)*n| is this large.
 _BITS, _FAR = 96, 50
 # The recurrence takes a step for each unit that a point near the real axis lies to the left.
@@ -186,7 +186,9 @@ def lambdify(
     parameters = sorted(free_names(given.tree) - {variable})
     names: dict[Chain, str] = {}
     tree = with_signs(in_chains(given.tree, variable), variable, sign)
-    tree = chains_apart(tree, variable, lambda c: names.setdefault(c, f"%{len(names)}"), _SUMS)
+    tree = chains_apart(
+        tree, variable, lambda c: names.setdefault(c, f"%{len(names)}"), CHAIN_HEADS
+    )
     sums = {name: _Sum(chain, variable, sign) for chain, name in names.items()}
     whole = _compiled(tree, variable)
 

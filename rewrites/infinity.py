@@ -5,7 +5,7 @@ from __future__ import annotations
 from harmonic_terms.atoms import Written
 from harmonic_terms.constants import opaque
 from harmonic_terms.expressions import Expression
-from harmonic_terms.infinities import has_infinity, is_infinite
+from harmonic_terms.infinities import CHAIN_HEADS, has_infinity, is_infinite
 from harmonic_terms.reading import Reader
 from harmonic_terms.syntax import children
 from rewrites.guards import kept_sum
@@ -55,9 +55,7 @@ def infinite_sum(atom: Written) -> bool:
 @kept_sum(closes)
 def infinite_chain(atom: Written) -> bool:
     """The atom is a P, H, S or harmonic number at infinity."""
-    return (
-        is_infinite(atom.tree) and atom.head in ("P", "H", "S", "harmonic") and not _is_nested(atom)
-    )
+    return is_infinite(atom.tree) and atom.head in CHAIN_HEADS and not _is_nested(atom)
 
 
 @kept_sum(closes)

@@ -51,8 +51,7 @@ def leading_term(series: Series, name: Tree) -> Tree | None:
         return None
     growth, c = max(lasting, key=_size)
     c = ONE if any(str(g.key[1]).startswith("%") for g in c.generators) else c
-    term = mul([number_tree(c), *_logs(name, growth.logs), *_front(growth, name)])
-    return term
+    return mul([number_tree(c), *_logs(name, growth.logs), *_front(growth, name)])
 
 
 def remainder(series: Series, name: Tree, order: int) -> str:
