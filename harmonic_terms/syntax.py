@@ -6,11 +6,13 @@ Every notation reads into and writes from these trees, which follow the plain no
     a / b               Mul((a, Pow(b, Num(-1))))
     H(n, [2, 1])        Call("H", (Sym("n"), Seq((Num(2), Num(1)))))
     Sum(f, (j, 1, n))   Call("Sum", (f, Seq((Sym("j"), Num(1), Sym("n")))))
+    rsolve(Eq(a, b), f(n), {f(0): c})
+                        Call("rsolve", (a, b, Call("?f", (Sym("n"),)), Seq((Num(0),)), Seq((c,))))
 
-A `Sum` has one index; several limits are nested calls. `P` binds `k` in its levels, and
-`RootSum(p, Lambda(x, f))` binds `x` in `p` and `f`, as `limit(f, x, oo)` does in `f`. The head of
-an unknown function f is "?f", and that of an unknown sequence a is "_a", so that neither can pass
-for a function with a meaning.
+A `Sum` or `Product` has one index; several limits are nested calls. `P` binds `k` in its levels,
+and `RootSum(p, Lambda(x, f))` binds `x` in `p` and `f`, as `limit(f, x, oo)` does in `f`. The head
+of an unknown function f is "?f", and that of an unknown sequence a is "_a", so that neither can
+pass for a function with a meaning.
 """
 
 from __future__ import annotations
@@ -67,6 +69,7 @@ Tree: TypeAlias = Num | Sym | Add | Mul | Pow | Call | Seq
 
 CONSTANTS = frozenset({"I", "pi", "E", "oo", "EulerGamma", "Catalan"})
 SUM_HEADS = frozenset({"harmonic", "H", "S", "P", "Sum"})
+RANGE_HEADS = ("Sum", "Product")
 INDEX = "k"
 UNKNOWN_FUNCTION, UNKNOWN_SEQUENCE = "?", "_"
 
@@ -78,11 +81,12 @@ SIGNATURES: Mapping[str, tuple[str, ...]] = {
     "H": ("xl", "xll"),
     "S": ("xl", "xll"),
     "P": ("xl",),
-    "Sum": ("xl",),
+    **dict.fromkeys(RANGE_HEADS, ("xl",)),
+    "rsolve": ("xxxll",),
     "RootSum": ("xf",),
     "Lambda": ("xx",),
     "HPL": ("lx",),
-    **dict.fromkeys(("binomial", "polylog", "polygamma"), ("xx",)),
+    **dict.fromkeys(("binomial", "rf", "ff", "polylog", "polygamma"), ("xx",)),
     **dict.fromkeys(("lerchphi", "limit"), ("xxx",)),
     "series": ("xxxx",),
     **dict.fromkeys(("tan", "cot", "sinh", "cosh", "tanh", "coth", "atan", "re", "im"), ("x",)),
@@ -165,7 +169,7 @@ def binder(tree: Tree) -> str | None:
     match tree:
         case Call("P"):
             return INDEX
-        case Call("Sum", (_, Seq((Sym(name), _, _)))):
+        case Call("Sum" | "Product", (_, Seq((Sym(name), _, _)))):
             return name
         case Call("RootSum", (_, Call("Lambda", (Sym(name), _)))):
             return name
@@ -178,7 +182,7 @@ def _outside(call: Call) -> tuple[tuple[Tree, ...], tuple[Tree, ...]]:
     """A binding call's parts outside and inside the scope of its index."""
     if call.head == "P":
         return call.args[:1], call.args[1:]
-    if call.head == "Sum":
+    if call.head in RANGE_HEADS:
         return children(call.args[1])[1:], call.args[:1]
     return (), call.args
 
@@ -262,8 +266,8 @@ def substitute(tree: Tree, values: Mapping[str, Tree]) -> Tree:
         inner[bound] = Sym(fresh_name(bound, incoming | used))
     outside = tuple(substitute(part, values) for part in outside)
     inside = tuple(substitute(part, inner) for part in inside)
-    if tree.head == "Sum":
-        return Call("Sum", (*inside, Seq((inner.get(bound, Sym(bound)), *outside))))
+    if tree.head in RANGE_HEADS:
+        return Call(tree.head, (*inside, Seq((inner.get(bound, Sym(bound)), *outside))))
     return Call(tree.head, outside + inside)
 
 

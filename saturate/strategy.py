@@ -42,6 +42,8 @@ class EngineStrategy:
     effort: int = 500
     growth: int = 2
     work: int = WORK
+    recurrence_order: int = 8
+    recurrence_degree: int = 200
 
 
 STRATEGIES = {
