@@ -147,9 +147,7 @@ def word_of(atom: Atom) -> object:
 def _steps(atom: Atom) -> float:
     """How far the atom's limit is from n, in steps of n."""
     return (
-        atom.upper.offset / (atom.upper.slope() or 1)
-        if isinstance(atom, Chain) and atom.varies
-        else 0
+        atom.upper.offset / (atom.upper.rate or 1) if isinstance(atom, Chain) and atom.varies else 0
     )
 
 

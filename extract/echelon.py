@@ -40,9 +40,10 @@ def _standing(atom: Atom, judge: Judge) -> tuple[tuple[Any, ...], tuple[Any, ...
         other,
         abs(offset),
         offset,
-        atom.upper.slope(),
+        atom.upper.rate,
         word,
         atom.weak,
+        atom.key[3],
     )
 
 

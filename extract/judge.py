@@ -69,13 +69,13 @@ class Judge:
     def _rank(self, atom: Atom) -> Vector | None:
         if not atom.varies or not isinstance(atom, Chain):
             plain = isinstance(atom, Written) and (
-                (atom.varies and atom.head == "Sum") or (atom.infinite and is_unfinished(atom.tree))
+                atom.is_unsolved or (atom.infinite and is_unfinished(atom.tree))
             )
             return (2,) if plain else None
         unfit = not all(level.tidy for level in atom.levels)
         unfit = unfit or of_the_other_kind(atom, self.manner.weak)
         unfit = unfit or (atom.start > self.floor and atom not in self._given)
-        unfit = unfit or (self.manner.same_limit and atom.upper != N)
+        unfit = unfit or (self.manner.same_limit and atom.upper.is_in_n and atom.upper != N)
         vector = self.order.vector(atom)
         return (int(unfit), *vector) if unfit or vector else None
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from itertools import starmap
 from math import prod
 from random import Random
 from typing import Any
@@ -11,6 +12,7 @@ from flint import fmpq, fmpz, nmod_poly
 
 from harmonic_terms.generators import Generator, X
 from harmonic_terms.numbers import Number
+from harmonic_terms.rising import Rising
 from harmonic_terms.scales import Scale
 
 # A prime that is 1 modulo this has the usual roots of unity, and small integers' square roots.
@@ -62,17 +64,19 @@ class ModularPoint:
         return value
 
     def scale(self, scale: Scale) -> int:
-        """A power (n + 1)**s is taken for one more unknown."""
+        """A power (n + 1)**s or a factorial is taken for one more unknown."""
         value = self._scales.get(scale)
         if value is None:
-            factors = (
-                pow(self.number(other), self._n, self.prime)
-                if base is X
-                else self.random((base.key, other.key))
-                for base, other in scale
-            )
+            factors = starmap(self._factor, scale)
             value = self._scales[scale] = prod(factors) % self.prime
         return value
+
+    def _factor(self, base: Generator | Rising | Number, other: Number) -> int:
+        if isinstance(base, Generator):
+            return pow(self.number(other), self._generator(base), self.prime)
+        if isinstance(base, Rising):
+            return pow(self.random(base.key), other.integer or 0, self.prime)
+        return self.random((base.key, other.key))
 
     def inverse(self, value: int) -> int:
         try:

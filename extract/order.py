@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import repeat
 from typing import NamedTuple
 
 from harmonic_terms.atoms import Chain
 from harmonic_terms.errors import InputError
+from harmonic_terms.hypergeometric import TERM_HEADS
+from harmonic_terms.infinities import is_unsolved
 from harmonic_terms.reading import Reader
 from harmonic_terms.syntax import (
     INDEX,
@@ -32,6 +35,9 @@ PRESETS = {
 }
 
 Vector = tuple[int, ...]
+# What a hypergeometric level adds to a rank's first component, which no other sum reaches.
+_TERM_RANK = 10**6
+_PLAIN = ("Sum", "rsolve")
 _ALL = tuple(range(COMPONENTS.index("size")))
 
 
@@ -79,33 +85,65 @@ class Order(NamedTuple):
         if self.function is not None:
             return self.function(chain)
         cost = chain.cost
-        return cost if self.before == _ALL else tuple([cost[place] for place in self.before])
+        vector = cost if self.before == _ALL else tuple([cost[place] for place in self.before])
+        return _ranked(vector, chain.terms)
 
     def cost(self, tree: Tree, variable: str) -> WrittenCost:
         """A plain `Sum` is costlier than any other; its vector counts only its nesting. One that
         is free of the variable has no vector, but still has its depth."""
         outermost = _sums(tree)
-        sums = [own for own in outermost if variable in free_names(own)]
-        plain = sorted((_nesting(own) for own in sums if own.head == "Sum"), reverse=True)
-        vectors = [_vector(own, variable) for own in sums if own.head != "Sum"]
+        sums = [own for own in outermost if _varies(own, variable)]
+        plain = sorted((_nesting(own) for own in sums if own.head in _PLAIN), reverse=True)
+        chains = [own for own in sums if own.head not in _PLAIN]
+        vectors = [_vector(own, variable) for own in chains]
 
-        def profile(places: Vector, own: list[Vector]) -> tuple[Vector, ...]:
+        def profile(places: Vector, own: list[Vector], terms: Iterable[int]) -> tuple[Vector, ...]:
             chosen = (tuple(vector[place] for place in places) for vector in own if places)
-            return tuple(sorted(chosen, reverse=True))
+            return tuple(sorted(map(_ranked, chosen, terms), reverse=True))
 
-        length, places = size(tree), self.before + self.after
-        kept = (_nesting(own) for own in outermost if own.head == "Sum")
+        length, places, none = size(tree), self.before + self.after, repeat(0)
+        kept = (_nesting(own) for own in outermost if own.head in _PLAIN)
         depth = max([0, *kept, *(vector[0] for vector in vectors)])
         if self.function is not None:
-            read = (Reader(variable).read(own) for own in sums if own.head != "Sum")
-            given = sorted((self.function(c) for own in read for c in own.chains()), reverse=True)
+            given = sorted(map(self.function, _read(chains, variable)), reverse=True)
             return WrittenCost(tuple(given), length, depth, (len(plain), tuple(given), length, ()))
-        shown = profile(places, [(d, d, 0, 0, 0, 0, 0) for d in plain]) + profile(places, vectors)
-        key = len(plain), profile(self.before, vectors), length, profile(self.after, vectors)
-        return WrittenCost(shown, length, depth, key)
+        shown = profile(places, [(d, d, 0, 0, 0, 0, 0) for d in plain], none)
+        before = profile(self.before, vectors, map(_terms, chains))
+        key = len(plain), before, length, profile(self.after, vectors, none)
+        return WrittenCost(shown + profile(places, vectors, none), length, depth, key)
 
 
 PAPER = Order(_ALL)
+
+
+def _ranked(vector: Vector, terms: int) -> Vector:
+    return (vector[0] + _TERM_RANK * terms, *vector[1:]) if terms and vector else vector
+
+
+def _terms(call: Call) -> int:
+    """How many of its levels carry a hypergeometric term."""
+    levels = children(call.args[1]) if call.head == "P" else ()
+    return sum(any(map(_is_term, _factors(level))) for level in levels)
+
+
+def _is_term(factor: Tree) -> bool:
+    match factor:
+        case Call("binomial", (_, Num())):
+            return False
+    return isinstance(factor, Call) and factor.head in TERM_HEADS
+
+
+def _varies(call: Call, variable: str) -> bool:
+    """Any name in a limit is a variable. The argument of a harmonic number need not be one."""
+    if call.head in _PLAIN:
+        return is_unsolved(call, variable)
+    return variable in free_names(call) or (
+        call.head != "harmonic" and bool(free_names(call.args[0]))
+    )
+
+
+def _read(sums: list[Call], variable: str) -> Iterator[Chain]:
+    return (chain for own in sums for chain in Reader(variable).read(own).chains())
 
 
 def _sums(tree: Tree) -> list[Call]:
@@ -114,7 +152,7 @@ def _sums(tree: Tree) -> list[Call]:
     stack = [tree]
     while stack:
         node = stack.pop()
-        if isinstance(node, Call) and node.head in SUM_HEADS:
+        if isinstance(node, Call) and (node.head in SUM_HEADS or node.head == "rsolve"):
             found[node] = None
         elif isinstance(node, Call) and node.head == "limit":
             continue

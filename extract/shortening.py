@@ -39,7 +39,7 @@ def _together(atoms: Iterable[Atom], rivals: Rivals) -> list[Swap]:
     for atom in atoms:
         for other in rivals.get(atom, ()):
             if isinstance(other, Chain) and other.varies and word_of(other) == word_of(atom):
-                steps, rest = divmod(other.upper.offset, other.upper.slope() or 1)
+                steps, rest = divmod(other.upper.offset, other.upper.rate or 1)
                 if not rest and other is not atom:
                     swaps.setdefault(steps, {})[atom] = other
     return [swap for swap in swaps.values() if len(swap) > 1]

@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeAlias
 from harmonic_terms.atoms import Atom
 from harmonic_terms.expressions import Expression
 from harmonic_terms.presentation import Presenter
+from harmonic_terms.setting import Setting
 
 
 class Relation:
@@ -44,9 +45,10 @@ class Manner(NamedTuple):
     weak: bool = False
     early: bool = False
     same_limit: bool = False
+    setting: Setting = Setting()
 
     def presenter(self) -> Presenter:
-        return Presenter(self.variable, self.weak, self.early)
+        return Presenter(self.variable, self.weak, self.early, self.setting.spellings)
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 from weakref import WeakValueDictionary
 
-from harmonic_terms.infinities import has_infinity
+from harmonic_terms.infinities import has_infinity, is_unsolved
 from harmonic_terms.levels import Level
 from harmonic_terms.linear import Linear
 from harmonic_terms.numbers import Number
@@ -55,7 +55,12 @@ class Chain(Atom):
     def start(self) -> int:
         """The least n, 0 or more, from which a growing upper limit is not negative."""
         slope, offset = self.upper.slope(), self.upper.offset
-        return -(offset // slope) if offset < 0 < slope else 0
+        return -(offset // slope) if offset < 0 < slope and self.upper.is_in_n else 0
+
+    @property
+    def terms(self) -> int:
+        """How many of its levels carry a hypergeometric term."""
+        return sum(bool(level.term) for level in self.levels)
 
 
 class Harmonic(Atom):
@@ -92,6 +97,11 @@ class Written(Atom):
 
     def __repr__(self) -> str:
         return f"Written({self.tree})"
+
+    @property
+    def is_unsolved(self) -> bool:
+        """Whether it is a recurrence, or a finite `Sum` that depends on an integer variable."""
+        return is_unsolved(self.tree, self.variable)
 
     @property
     def head(self) -> str | None:

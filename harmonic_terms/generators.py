@@ -50,7 +50,12 @@ _GENERATORS: WeakValueDictionary[tuple[int, str], Generator] = WeakValueDictiona
 
 
 def variable(name: str) -> Generator:
-    """An integer variable. Its name cannot clash with a parameter's: the kinds differ."""
+    """An integer variable of the algebra's own, whose name no input can have."""
+    return Generator(Kind.VARIABLE, Sym(f"%{name}"))
+
+
+def integer(name: str) -> Generator:
+    """An integer variable of the input, beside its upper variable."""
     return Generator(Kind.VARIABLE, Sym(name))
 
 

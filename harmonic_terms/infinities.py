@@ -13,6 +13,7 @@ from harmonic_terms.syntax import (
     Sym,
     Tree,
     children,
+    free_names,
     mul,
     substitute,
     walk,
@@ -77,3 +78,13 @@ def is_unfinished(tree: Tree) -> bool:
     """Whether it is a sum at infinity, or holds one that is no H or S."""
     nodes = (node for node in walk(tree) if is_infinite(node))
     return is_infinite(tree) or any(node.head not in ("H", "S") for node in nodes)
+
+
+def is_unsolved(tree: Tree, variable: str) -> bool:
+    """Whether it is a recurrence, or a `Sum` that depends on the variable or has a name in a
+    finite range."""
+    if type(tree) is not Call or tree.head not in ("Sum", "rsolve"):
+        return False
+    if variable in free_names(tree) or tree.head == "rsolve":
+        return True
+    return not is_infinite(tree) and any(map(free_names, children(tree.args[1])[1:]))

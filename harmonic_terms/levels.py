@@ -1,4 +1,7 @@
-"""A level of a chain: a color z**k times powers of letters, which are polynomials in k."""
+"""A level of a chain: a color z**k times powers of letters, which are polynomials in k.
+
+It may carry a hypergeometric term, such as k!, beside its color.
+"""
 
 from __future__ import annotations
 
@@ -7,12 +10,14 @@ from functools import cached_property, lru_cache
 from typing import Any, TypeAlias
 from weakref import WeakValueDictionary
 
+from harmonic_terms import scales
 from harmonic_terms.constants import integer_power
 from harmonic_terms.generators import OUTER, Kind, X
-from harmonic_terms.linear import Linear
+from harmonic_terms.linear import Linear, N
 from harmonic_terms.numbers import ONE, VAR, ZERO, Number
 from harmonic_terms.polynomials import integer_root, shift_of
-from harmonic_terms.scales import Scale, exponential, scale_of
+from harmonic_terms.rising import Rising
+from harmonic_terms.scales import Scale, exponential, factor_key, scale_of
 
 # A letter and its exponent, so 1/k**2 is (k, -2). Only an exponent that is no integer is a Number.
 Power: TypeAlias = tuple[Number, int | Number]
@@ -22,31 +27,36 @@ class Level:
     """Equal levels are one object. Letters stay as they were typed until rules tidy them.
 
     A `rooted` level has the same value, but is written over the roots of its denominator.
+    Its `term` is a scale of products up to k. A level that has one is tidy from the start.
     """
 
     color: Number
     letters: tuple[Power, ...]
     rooted: bool
+    term: Scale
 
-    def __new__(cls, color: Number, letters: Iterable[Power] = (), rooted: bool = False) -> Level:
+    def __new__(
+        cls, color: Number, letters: Iterable[Power] = (), rooted: bool = False, term: Scale = ()
+    ) -> Level:
         powers = [(base, plain_exponent(exponent)) for base, exponent in letters]
         if len(powers) > 1:
             powers.sort(key=lambda pair: pair[0].key)
-        identity = color, tuple(powers), rooted
+        identity = color, tuple(powers), rooted, term
         known = _LEVELS.get(identity)
         if known is None:
             known = _LEVELS[identity] = super().__new__(cls)
-            known.color, known.letters, known.rooted = identity
+            known.color, known.letters, known.rooted, known.term = identity
         return known
 
     def __repr__(self) -> str:
-        return f"Level({self.color}, {self.letters})"
+        return f"Level({self.color}, {self.letters}, term={self.term})"
 
     def __mul__(self, other: Level) -> Level:
         return _product(self, other)
 
     def __pow__(self, times: int) -> Level:
-        return Level(self.color**times, [(base, e * times) for base, e in self.letters])
+        letters = [(base, e * times) for base, e in self.letters]
+        return Level(self.color**times, letters, term=scales.raised_scale(self.term, times))
 
     @cached_property
     def key(self) -> tuple[Any, ...]:
@@ -56,7 +66,8 @@ class Level:
             (base.key, 0, e) if isinstance(e, int) else (base.key, 1, e.key)
             for base, e in self.letters
         ]
-        return degree, self.color == 1, letters, self.color.key, self.rooted
+        term = list(map(factor_key, self.term))
+        return not term, degree, self.color == 1, letters, self.color.key, self.rooted, term
 
     @cached_property
     def integral(self) -> bool:
@@ -79,6 +90,8 @@ class Level:
     @cached_property
     def weight(self) -> int | Number | None:
         """s, if the level is ordinary: z**k/k**s."""
+        if self.term:
+            return None
         if not self.letters:
             return 0
         return -self.letters[0][1] if [base for base, _ in self.letters] == [VAR] else None
@@ -128,7 +141,7 @@ class Level:
     @cached_property
     def cost(self) -> tuple[int, ...]:
         """The level's share of each component of the order."""
-        colored = int(self.color != 1)
+        colored = int(self.color != 1 or bool(self.term))
         if self.rooted:
             return 1, 1, 0, 0, 1, 1, colored
         bases = [base for base, _ in self.letters if X in base.generators]
@@ -223,20 +236,21 @@ def safe_factors(
 
 
 @lru_cache(maxsize=2048)
-def level_of(color: Number, rational: Number) -> tuple[Number, Level]:
-    """color**k * rational(k), as a constant times a tidy level."""
+def level_of(color: Number, rational: Number, term: Scale = ()) -> tuple[Number, Level]:
+    """color**k * rational(k) * term(k), as a constant times a tidy level."""
     constant, letters = factored(rational)
-    return constant, Level(color, letters)
+    return constant, Level(color, letters, term=term)
 
 
 def level_of_term(number: Number, scale: Scale) -> tuple[Number, Level]:
     """The same for a term in the running variable alone."""
     color = next((value for base, value in scale if base is X), ONE)
     roots = [(base, exponent) for base, exponent in scale if isinstance(base, Number)]
+    term = tuple(factor for factor in scale if isinstance(factor[0], Rising))
     if not roots:
-        return level_of(color, number)
+        return level_of(color, number, term)
     constant, letters = factored(number)
-    return constant, Level(color, merged([*roots, *letters]))
+    return constant, Level(color, merged([*roots, *letters]), term=term)
 
 
 def ordinary(weight: int | Number, color: Number = ONE) -> Level:
@@ -245,7 +259,8 @@ def ordinary(weight: int | Number, color: Number = ONE) -> Level:
 
 @lru_cache(maxsize=2048)
 def _product(left: Level, right: Level) -> Level:
-    return Level(left.color * right.color, merged(left.letters + right.letters))
+    term = scales.product(left.term, right.term)[1]
+    return Level(left.color * right.color, merged(left.letters + right.letters), term=term)
 
 
 @lru_cache(maxsize=2048)
@@ -254,6 +269,9 @@ def _at(level: Level, index: Linear) -> tuple[Number, Scale]:
         return ZERO, ()
     number, scale = exponential(level.color, index)
     number *= level.rational.substitute(X, index.number)
+    if level.term:
+        factor, term = scales.substituted(level.term, X, index)
+        number, scale = number * factor, scales.product(scale, term)[1]
     if level.integral:
         return number, scale
     roots = [
@@ -268,4 +286,9 @@ def _at(level: Level, index: Linear) -> tuple[Number, Scale]:
 @lru_cache(maxsize=2048)
 def _shifted(level: Level, step: int) -> tuple[Number, Level]:
     letters = [(base.shifted(step), exponent) for base, exponent in level.letters]
-    return integer_power(level.color, step), Level(level.color, letters)
+    constant = integer_power(level.color, step)
+    if not level.term:
+        return constant, Level(level.color, letters)
+    gain = scales.substituted(level.term, X, N.moved(step))[0]
+    factor, moved = level_of(level.color, level.rational.shifted(step) * gain, level.term)
+    return constant * factor, moved

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from math import gcd
 from typing import NamedTuple
 
 from harmonic_terms.generators import Generator, Kind, X
@@ -43,6 +44,20 @@ class Linear(NamedTuple):
             if own is generator:
                 return slope
         return 0
+
+    @property
+    def content(self) -> int:
+        return gcd(*(slope for _, slope in self.slopes))
+
+    @property
+    def is_in_n(self) -> bool:
+        """Whether it holds no other variable."""
+        return all(generator is X for generator, _ in self.slopes)
+
+    @property
+    def rate(self) -> int:
+        """The slope that rules see. To them a form with another variable is itself a variable."""
+        return self.slope() if self.is_in_n else 1
 
     def moved(self, step: int) -> Linear:
         return Linear(self.slopes, self.offset + step)

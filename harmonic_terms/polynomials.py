@@ -145,3 +145,21 @@ def finite_from(number: Number) -> int:
     if number.den is None or (number.ring is None and min(number.den.numer().coeffs()) >= 0):
         return 1
     return max(last_pole(number) or 0, 0) + 1
+
+
+@lru_cache(maxsize=2048)
+def shift_class(letter: Number) -> tuple[Number, int]:
+    """The monic p that stands for all shifts of the letter, and the letter's `shift_of`."""
+    shift = shift_of(letter)
+    return (letter / letter.coefficients()[-1]).shifted(-shift), shift
+
+
+def pole_part(number: Number, letter: Number) -> Number:
+    """The sum of those partial fractions that have this letter of the denominator."""
+    power = letter ** dict(denominator_letters(number))[letter]
+    modulus = Polynomial(power.coefficients())
+    top, others = (
+        divmod(Polynomial(own.coefficients()), modulus)[1]
+        for own in (number.numerator, number.denominator / power)
+    )
+    return divmod(top * inverse_modulo(others, modulus), modulus)[1].at(VAR) / power

@@ -14,9 +14,9 @@ from harmonic_terms.common_factors import common_factor_of, multiplicity
 from harmonic_terms.constants import integer_power
 from harmonic_terms.endpoints import harmonic_constant
 from harmonic_terms.expressions import Expression
-from harmonic_terms.generators import Generator, Kind
+from harmonic_terms.generators import Generator, Kind, X
 from harmonic_terms.levels import Level
-from harmonic_terms.linear import Linear
+from harmonic_terms.linear import Linear, N
 from harmonic_terms.number_trees import (
     is_negative,
     number_tree,
@@ -26,7 +26,8 @@ from harmonic_terms.number_trees import (
 )
 from harmonic_terms.numbers import ONE, VAR, Number
 from harmonic_terms.roots import principal_part
-from harmonic_terms.scales import Scale, factor_key
+from harmonic_terms.scales import Scale, factor_key, risings
+from harmonic_terms.spelling import spelled
 from harmonic_terms.syntax import (
     INDEX,
     Add,
@@ -59,11 +60,18 @@ class Presenter:
     """Writes in `variable`. With `weak`, sums of depth one are written with S as well.
 
     With `early`, a limit that is negative at n = 1 is not written under `harmonic`, which has a
-    pole there.
+    pole there. Hypergeometric terms are written like the `spellings`.
     """
 
-    def __init__(self, variable: str, weak: bool = False, early: bool = False) -> None:
+    def __init__(
+        self,
+        variable: str,
+        weak: bool = False,
+        early: bool = False,
+        spellings: tuple[Call, ...] = (),
+    ) -> None:
         self.variable, self.weak, self.early = variable, weak, early
+        self._spellings = spellings
         self._names = variable, variable
         self._trees: dict[Atom, Tree] = {}
 
@@ -126,6 +134,24 @@ class Presenter:
         return min(*forms, standard, key=lambda e: sum(rough_size(c) + 5 for c in e.terms.values()))
 
     def _sum(self, terms: list[_Term]) -> Tree:
+        """Those that share a hypergeometric term stand behind it."""
+        if not any(risings(scale) for scale, _, _ in terms if scale):
+            return self._factored(terms)
+        groups: dict[Scale, list[_Term]] = defaultdict(list)
+        for term in terms:
+            groups[term[0] if risings(term[0]) else ()].append(term)
+        parts = [self._factored(groups.pop((), []))]
+        for scale, own in groups.items():
+            common = common_factor_of([c for *_, c in own]) if own[1:] else own[0][2]
+            forms = (self._behind_term(scale, factor, own) for factor in {common: 0, -common: 0})
+            parts.insert(-1, min(forms, key=size))
+        return signed_sum(parts)
+
+    def _behind_term(self, scale: Scale, factor: Number, terms: list[_Term]) -> Tree:
+        rest = self._grouped([((), atoms, c / factor) for _, atoms, c in terms])
+        return mul([self._scaled(factor, scale), rest])
+
+    def _factored(self, terms: list[_Term]) -> Tree:
         """The terms, behind their common factor if that is shorter."""
         flat = self._grouped(terms)
         if not isinstance(flat, Add) or len(terms) < 2:
@@ -164,24 +190,41 @@ class Presenter:
     def _scaled(self, number: Number, scale: Scale) -> Tree:
         if not scale:
             return number_tree(number, self._names)
-        roots = []
+        if risings(scale):
+            return self._term(number, scale, self._names)
+        others = []
         color = None
         for base, value in scale:
-            if isinstance(base, Generator):
+            if base is X:
                 color = value
-            else:
+            elif isinstance(base, Number):
                 whole = multiplicity(number, base)
                 number /= base**whole
-                roots.append(self._power(base, value + whole, self._names))
+                others.append(self._power(base, value + whole, self._names))
+            elif isinstance(base, Generator):
+                others.append(Pow(number_tree(value), base.tree))
         if color is None:
-            return mul([number_tree(number, self._names), *roots])
+            return mul([number_tree(number, self._names), *others])
         # 2*2**n reads better as 2**(n + 1).
         step = int(
             abs(color.rational or 0) != 1 and rough_size(number / color) < rough_size(number)
         )
         step = step or int(color.integer is not None and number.content() == color.integer)
         front = number_tree(number / color**step, self._names)
-        return mul([front, _exponential(color, self.variable, step), *roots])
+        return mul([front, _exponential(color, self.variable, step), *others])
+
+    def _term(self, number: Number, scale: Scale, names: tuple[str, str]) -> Tree:
+        """A hypergeometric term, in which (1/4)**n is a division by 4**n."""
+        number, scale, factors = spelled(number, scale, self._spellings, names)
+        others = []
+        for base, value in scale:
+            if isinstance(base, Number):
+                others.append(self._power(base, value, names))
+            elif isinstance(base, Generator):
+                sign = -1 if value.inverse().integer not in (None, -1) else 1
+                name = names[0] if base is X else base.key[1]
+                others.append(power(_exponential(value**sign, name), sign))
+        return mul([number_tree(number, names), *others, *factors])
 
     def _powers(self, atoms: tuple[Atom, ...]) -> list[Tree]:
         """Shallow sums first, and light ones before heavy ones."""
@@ -221,7 +264,7 @@ class Presenter:
             for place, color in enumerate(colors):
                 if (color.rational or 0) < 0 and weights[place].rational is not None:
                     weights[place], colors[place] = -weights[place], -color
-        elif colors == [ONE] and not (self.early and chain.upper.slope() + chain.upper.offset < 0):
+        elif colors == [ONE] and not (self.early and chain.start > 1):
             return self._harmonic(chain.upper.number, weights[0])
         lists = [weights] if all(color == 1 for color in colors) else [weights, colors]
         return Call(head, (upper, *(Seq(tuple(map(number_tree, own))) for own in lists)))
@@ -239,6 +282,8 @@ class Presenter:
     def _level(self, level: Level, index: str) -> Tree:
         color = [_exponential(level.color, index)] if level.color != 1 else []
         names = index, self.variable
+        if level.term:
+            return self._term(*level.at(N), names)
         letters = sorted(level.letters, key=lambda pair: size(polynomial_tree(pair[0], names)))
         return mul([*color, *(self._power(b, ONE * e, names) for b, e in letters)])
 
@@ -317,7 +362,7 @@ def _rebased(bases: dict[Atom, Number], atom: Atom) -> Expression | None:
 def _affine(chain: Chain) -> tuple[Number, Number, int | Number] | None:
     """c, x and s, if the chain sums c/(k + x)**s for an x that is no integer."""
     level = chain.levels[0]
-    if chain.depth > 1 or level.color != 1 or len(level.letters) != 1:
+    if chain.depth > 1 or level.color != 1 or level.term or len(level.letters) != 1:
         return None
     ((letter, exponent),) = level.letters
     if letter.degree() != 1 or level.mentions_upper or letter.denominator.has(Kind.VARIABLE):
@@ -335,5 +380,6 @@ def _affine(chain: Chain) -> tuple[Number, Number, int | Number] | None:
 def _parameters(levels: tuple[Level, ...]) -> set[str]:
     numbers = [n for v in levels for pair in v.letters for n in pair if isinstance(n, Number)]
     numbers += [level.color for level in levels]
+    numbers += [own.letter for level in levels for own, _ in risings(level.term)]
     generators = {g for n in numbers for g in n.generators if g.kind is not Kind.VARIABLE}
     return set().union(*(free_names(generator.tree) for generator in generators))

@@ -7,12 +7,13 @@ from harmonic_terms.atoms import Written
 from harmonic_terms.endpoints import harmonic_constant
 from harmonic_terms.errors import InputError, PoleError
 from harmonic_terms.expressions import Expression, chain_sum, total
-from harmonic_terms.generators import OUTER, Generator, Kind
+from harmonic_terms.generators import OUTER, Generator, Kind, variable
+from harmonic_terms.hypergeometric import TERM_HEADS, NoTerm, Terms
 from harmonic_terms.infinities import is_infinite
 from harmonic_terms.level_reading import NoLevel, read_level
 from harmonic_terms.levels import Level, ordinary, plain_exponent
 from harmonic_terms.linear import Linear, linear_parts
-from harmonic_terms.numbers import ONE, VAR, Number
+from harmonic_terms.numbers import ONE, VAR, ZERO, Number
 from harmonic_terms.poles import refuse_poles
 from harmonic_terms.syntax import (
     INDEX,
@@ -64,6 +65,10 @@ class Reader:
 
     def step(self, tree: Call, argument: Linear) -> Expression:
         """theta or delta of a linear form."""
+        return self.foreign(tree)
+
+    def term(self, tree: Call) -> Expression:
+        """A factorial, binomial, Pochhammer symbol or product that depends on a variable."""
         return self.foreign(tree)
 
     def chain(self, tree: Call, upper: Linear, levels: list[Level], weak: bool) -> Expression:
@@ -122,8 +127,10 @@ class Reader:
                 return self._power(tree, Sym("E"), exponent)
             case Call() if is_infinite(tree):
                 return self.infinite(tree)
-            case Call("Sum"):
+            case Call("Sum" | "rsolve"):
                 return self.summation(tree)
+            case Call("Product"):
+                return self.term(tree)
             case Call("harmonic"):
                 return self._harmonic(tree)
             case Call("H" | "S"):
@@ -142,7 +149,22 @@ class Reader:
                 return Expression.of(constants.function(tree.head, numbers))
             if tree.head in ("theta", "delta") and (form := Linear.read(numbers[0])):
                 return self.step(tree, form)
+            if tree.head in TERM_HEADS:
+                return self.term(tree)
         return self.foreign(tree)
+
+    def hypergeometric(self, tree: Call, terms: Terms) -> Expression:
+        """What `term` may answer with. Raises NoTerm."""
+        if tree.head != "Product":
+            return terms.call(tree.head, [self.number(arg) or ZERO for arg in tree.args])
+        index, *bounds = children(tree.args[1])
+        assert isinstance(index, Sym)
+        name = Number.of(variable("product"))
+        factor = Reader(self.variable, self.scope | {index.name: name}).number(tree.args[0])
+        low, high = map(self.linear, bounds)
+        if factor is None or low is None or high is None:
+            raise NoTerm("a product's factor is not rational, or its bounds are not linear")
+        return terms.product(factor, low, high, name)
 
     def _power(self, tree: Tree, base_tree: Tree, exponent_tree: Tree) -> Expression:
         base, exponent = self.read(base_tree), self.number(exponent_tree)
@@ -247,6 +269,8 @@ class Asymptotic(Reader):
     start = 0
 
     def step(self, tree: Call, argument: Linear) -> Expression:
+        if not argument.is_in_n:
+            return self.foreign(tree)
         slope, offset = argument.slope(), argument.offset
         reached = slope > 0 and tree.head == "theta"
         self.start = max(self.start, -(offset // slope) if reached else -offset // slope + 1)

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from harmonic_terms.atoms import Written
 from harmonic_terms.expressions import Expression
-from harmonic_terms.reading import Reader
+from harmonic_terms.setting import setting_of
 from harmonic_terms.syntax import CONSTANTS, Add, Mul, Num, Pow, Sym, Tree, children, free_names
+from harmonic_terms.term_reading import TermReader
 
 # Each number holds an exponent for every parameter, and a factor for every distinct denominator.
 # Past these counts they are carried as factors of their own, and so not collected into numbers.
 _PARAMETERS, _DENOMINATORS = 32, 500
 
 
-class WideReader(Reader):
+class WideReader(TermReader):
     def __init__(self, variable: str, tree: Tree) -> None:
-        super().__init__(variable)
+        super().__init__(variable, setting_of(tree, variable))
         names: set[Tree] = set()
         others: set[Tree] = set()
         nodes = [tree]
@@ -27,7 +28,7 @@ class WideReader(Reader):
                 (names if isinstance(node, Sym) else others).add(node)
         self._carried: set[Tree] = set()
         if len(names) > _PARAMETERS:
-            needed = {variable, *CONSTANTS}.union(*map(free_names, others))
+            needed = {*self.scope, *CONSTANTS}.union(*map(free_names, others))
             self._carried = names - set(map(Sym, needed))
         below = {node for node in others if isinstance(node, Pow) and _whole(node.exponent) < 0}
         below = {node for node in below if free_names(node)}

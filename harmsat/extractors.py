@@ -15,7 +15,7 @@ from extract.snapshot import Form, Relation, Snapshot
 from harmonic_terms.atoms import Atom
 from harmonic_terms.errors import HarmsatError, InputError
 from harmonic_terms.expressions import Expression
-from harmonic_terms.reading import Reader
+from harmonic_terms.term_reading import TermReader
 from harmsat.inputs import read
 from harmsat.notations import write
 from harmsat.orders import name_of
@@ -113,7 +113,8 @@ def engine_extractor(function: ExtractorFunction) -> Extractor:
             found = function(view, OrderView(view, order))
             if isinstance(found, FormView):
                 return found._form
-            expression = Reader(snapshot.manner.variable).read(read(found, "plain").tree)
+            reader = TermReader(snapshot.manner.variable, snapshot.manner.setting)
+            expression = reader.read(read(found, "plain").tree)
         except Exception as error:
             cause = str(error) if isinstance(error, HarmsatError) else repr(error)
             raise InputError(f"the extractor {name_of(function)} failed: {cause}") from error

@@ -6,13 +6,24 @@ from typing import NamedTuple
 
 from harmonic_terms.levels import Level
 from harmonic_terms.numbers import Number
+from harmonic_terms.setting import Witness
+
+
+class Reach(NamedTuple):
+    """The highest order of a recurrence that is sought, and the highest degree of a polynomial in
+    its solutions."""
+
+    order: int = 8
+    degree: int = 200
 
 
 class Context(NamedTuple):
     """A certificate is a level with its constant factor. A sum of depth r is taken apart modulo
-    m only if m**r is at most `moduli`."""
+    m only if m**r is at most `moduli`. The `witness` has the integers beside n."""
 
     extension: str = "quadratic"
     weak: bool = False
     certificates: tuple[tuple[Number, Level], ...] = ()
     moduli: int = 256
+    witness: Witness = ()
+    reach: Reach = Reach()

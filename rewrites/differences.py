@@ -14,12 +14,14 @@ from harmonic_terms.levels import Level, level_of
 from harmonic_terms.linear import N
 from harmonic_terms.numbers import ONE, VAR, ZERO, Number
 from harmonic_terms.polynomials import partial_fractions, shift_of
-from harmonic_terms.scales import exponential
+from harmonic_terms.scales import Scale, scale_of
 from harmonic_terms.workload import foresee_power
+from rewrites.gosper import kernel_of
 from rewrites.surgery import Summand, Word, telescoped, with_level
 
 # A letter shifted by h leaves h poles in G, so the answer itself grows with h.
 FARTHEST_SHIFT = 256
+_EMPTY = Level(ONE)
 
 
 @lru_cache(maxsize=1024)
@@ -57,11 +59,18 @@ def monomials(color: Number, top: Number, bottom: Number = ONE) -> list[Summand]
 
 
 @lru_cache(maxsize=1024)
-def reduced(color: Number, rational: Number) -> tuple[Number, tuple[Summand, ...]]:
+def reduced(
+    color: Number, rational: Number, term: Scale = ()
+) -> tuple[Number, tuple[Summand, ...]]:
     """g and a rest, with z**k*rational(k) = G(k) - G(k - 1) + rest for G = z**k*g.
 
     The rest is in the letters z**k*k**j/p(k)**s, with j < deg p and one p for each class of shifts.
+    A hypergeometric `term` stands beside each z**k.
     """
+    if term:
+        difference, parts = kernel_of(scale_of([(X, color), *term])[1]).reduced(rational)
+        levels = ((c, *level_of(color, letter, term)) for letter, c in parts.items())
+        return difference, tuple((c * factor, level) for c, factor, level in levels)
     whole, fractions = partial_fractions(rational)
     difference = antidifference(color, whole)
     by_shift: dict[int, Number] = defaultdict(lambda: ZERO)
@@ -93,54 +102,67 @@ def reduced(color: Number, rational: Number) -> tuple[Number, tuple[Summand, ...
 
 def is_letter(level: Level) -> bool:
     """Whether the level is one of the letters that a rest is written in."""
+    if level.term:
+        return _is_near(level) and reduced(level.color, level.rational, level.term) == (
+            ZERO,
+            ((ONE, level),),
+        )
     return level.single and level.shifts == {0}
 
 
+def _is_near(level: Level) -> bool:
+    return level.integral and all(abs(shift) <= FARTHEST_SHIFT for shift in level.shifts)
+
+
 def is_reducible(level: Level) -> bool:
-    return (
-        level.integral
-        and not is_letter(level)
-        and all(abs(shift) <= FARTHEST_SHIFT for shift in level.shifts)
-    )
+    return _is_near(level) and not is_letter(level)
 
 
 def by_parts(chain: Chain, place: int) -> Expression:
     """The strict chain with one level's rest in its place, and its difference in its neighbors."""
-    difference, rest = reduced(chain.levels[place].color, chain.levels[place].rational)
+    level = chain.levels[place]
+    difference, rest = reduced(level.color, level.rational, level.term)
     return with_level(chain, place, rest) + telescoped(chain, place, difference)
 
 
 @lru_cache(maxsize=64)
-def _words(levels: Word) -> dict[tuple[Number, Word], Number]:
-    """The chain up to m as a sum of z**m * c(m) * word(m), keyed by z and the word."""
+def _words(levels: Word) -> dict[tuple[Level, Word], Number]:
+    """The chain up to m as a sum of z(m) * c(m) * word(m). The key holds the word, and z, which is
+    a level with no letters."""
     if not levels:
-        return {(ONE, ()): ONE}
+        return {(_EMPTY, ()): ONE}
     head = levels[0]
-    pending: list[dict[tuple[Number, Word], Number]] = [{} for _ in levels]
-    for (color, word), c in _words(levels[1:]).items():
-        pending[len(word)][color * head.color, word] = c.shifted(-1) * head.rational / color
-    words: dict[tuple[Number, Word], Number] = defaultdict(lambda: ZERO)
+    pending: list[dict[tuple[Level, Word], Number]] = [{} for _ in levels]
+    for (z, word), c in _words(levels[1:]).items():
+        back, earlier = z.shifted(-1)
+        rational = c.shifted(-1) * head.rational * back * earlier.rational
+        pending[len(word)][z * _bare(head), word] = rational
+    words: dict[tuple[Level, Word], Number] = defaultdict(lambda: ZERO)
     for summands in reversed(pending):
-        for (color, word), rational in summands.items():
-            difference, rest = reduced(color, rational)
+        for (z, word), rational in summands.items():
+            difference, rest = reduced(z.color, rational, z.term)
             for c, letter in rest:
-                words[ONE, (letter, *word)] += c
+                words[_EMPTY, (letter, *word)] += c
             if not difference:
                 continue
-            words[color, word] += difference
+            words[z, word] += difference
             if word:
-                shorter, key = pending[len(word) - 1], (color * word[0].color, word[1:])
+                shorter, key = pending[len(word) - 1], (z * _bare(word[0]), word[1:])
                 shorter[key] = shorter.get(key, ZERO) - difference * word[0].rational
             else:
-                words[ONE, ()] -= difference.substitute(X, ZERO)
+                words[_EMPTY, ()] -= difference.substitute(X, ZERO)
     return {key: c for key, c in words.items() if c}
 
 
+def _bare(level: Level) -> Level:
+    return Level(level.color, term=level.term)
+
+
 def in_words(chain: Chain) -> Expression:
-    """A strict chain of colored rational levels, summed by parts from the innermost level out."""
+    """A strict chain with whole exponents, summed by parts from the innermost level out."""
     parts = []
-    for (color, word), c in _words(chain.levels).items():
-        factor, scale = exponential(color, chain.upper)
+    for (z, word), c in _words(chain.levels).items():
+        factor, scale = z.at(chain.upper)
         c = c if chain.upper == N else c.substitute(X, chain.upper.number) * factor
         parts.append(chain_sum(chain.upper, word) * Expression.of(c, scale))
     return total(parts)

@@ -21,7 +21,7 @@ _DEEPEST = 6
 @guard(proper, LIMIT, "(= slope 1)")
 def up_to_n(atom: Chain) -> bool:
     """The upper limit is n + b."""
-    return atom.upper.slope() == 1
+    return atom.upper.rate == 1
 
 
 @every_level(up_to_n)

@@ -146,7 +146,7 @@ def kept_sum(needs: Guard | None = None) -> Callable[[Test], Guard]:
 
 
 def is_plain_sum(atom: Atom) -> bool:
-    return isinstance(atom, Written) and (atom.head == "Sum" or atom.infinite)
+    return isinstance(atom, Written) and (atom.head in ("Sum", "rsolve") or atom.infinite)
 
 
 @guard(None, "(= s (Chain u i k w))")
@@ -158,13 +158,19 @@ def chain(atom: Atom) -> bool:
 @guard(chain, LIMIT, "(> slope 0)")
 def growing(atom: Chain) -> bool:
     """The upper limit grows with n."""
-    return atom.upper.slope() > 0
+    return atom.upper.rate > 0
 
 
 @every_level(growing)
-def proper(level: Level) -> bool:
+def finite(level: Level) -> bool:
     """The upper limit grows with n, and each level is tidy, free of n and finite for k >= 1."""
     return level.tidy and level.regular and not level.rooted
+
+
+@every_level(finite)
+def proper(level: Level) -> bool:
+    """The levels are tidy, free of n and finite for k >= 1, and none is hypergeometric."""
+    return not level.term
 
 
 @guard(proper, "(= k 0)")

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from harmonic_terms.atoms import Chain
 from harmonic_terms.expressions import Expression
-from rewrites.guards import DEPTH, proper
+from rewrites.guards import DEPTH, finite
 from rewrites.registry import rule
 from rewrites.surgery import stepped
 
@@ -19,7 +19,7 @@ _PARTS = "(= w (Level f t))", DEPTH, "(= tail-k (* k (max 0 (min 1 (- d 2)))))"
 @rule(
     "limits",
     "limits",
-    proper,
+    finite,
     example="H(n + 1, [2, 1])",
     where=(*_PARTS, "(> i 0)"),
     terms="(Plus (Number 1) (Value (Chain u (- i 1) k w))"
@@ -34,7 +34,7 @@ def lower_limit(atom: Chain) -> Expression:
 @rule(
     "limits",
     "limits",
-    proper,
+    finite,
     example="H(n - 1, [2, 1])",
     where=(*_PARTS, "(< i 0)"),
     terms="(Plus (Number 1) (Value (Chain u (+ i 1) k w))"

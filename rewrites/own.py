@@ -32,6 +32,8 @@ def _for_either_kind(
     function: Callable[[Chain], Tree | None], weak: bool, atom: Chain
 ) -> Expression | None:
     """A sum of the other kind is its twin plus shallower sums, and the rule is used on the twin."""
+    if not atom.upper.is_in_n:
+        return None
     twin = Chain(atom.upper, atom.levels, weak)
     if (twin is not atom and atom.depth > DEEPEST_CHANGE) or (tree := function(twin)) is None:
         return None

@@ -112,7 +112,7 @@ def filterable(atom: Chain, context: Context) -> bool:
 @guard(strict, LIMIT, "(= (% slope 2) 0)", "(= (% (+ offset i) 2) 0)")
 def even_limit(atom: Chain) -> bool:
     """The upper limit is even at every n."""
-    return atom.upper.slope() % 2 == 0 and atom.upper.offset % 2 == 0
+    return atom.upper.rate % 2 == 0 and atom.upper.offset % 2 == 0
 
 
 @some_level(even_limit)
@@ -125,7 +125,7 @@ def alternating(level: Level, context: Context) -> bool:
 @guard(proper, LIMIT, "(> slope 1)", *_within_moduli("slope"))
 def multiple_limit(atom: Chain, context: Context) -> bool:
     """The upper limit is a*n + b, with 1 < a**depth <= `moduli`."""
-    return 1 < int(atom.upper.slope() ** atom.depth) <= context.moduli
+    return 1 < int(atom.upper.rate**atom.depth) <= context.moduli
 
 
 @every_level(multiple_limit)
@@ -144,7 +144,7 @@ def _prime(atom: Chain, context: Context) -> int:
     """The largest prime factor p of the limit's slope for which the extension allows the roots
     of unity and each p**s, or 0."""
     weights = [level.weight for level in atom.levels]
-    for p in (int(p) for p, _ in reversed(fmpz(atom.upper.slope()).factor())):
+    for p in (int(p) for p, _ in reversed(fmpz(atom.upper.rate).factor())):
         if p**atom.depth <= _MOST_ORBIT and allowed_roots(ONE, p, context.extension):
             return p * all(s is not None and allows_power(p, s, context.extension) for s in weights)
     return 0
@@ -214,7 +214,7 @@ def residue_classes(atom: Chain, context: Context) -> Expression | None:
 def duplication(atom: Chain) -> Expression:
     """H(2*n, [s], [-1]) = 2**(1 - s)*harmonic(n, s) - harmonic(2*n, s)."""
     plain = [Level(ONE, atom.levels[0].letters)]
-    half = Linear(((X, atom.upper.slope() // 2),), atom.upper.offset // 2)
+    half = Linear(((X, atom.upper.rate // 2),), atom.upper.offset // 2)
     factor = power(ONE * 2, ONE - (atom.levels[0].weight or 0))
     return chain_sum(half, plain, times=factor) - chain_sum(atom.upper, plain)
 

@@ -10,7 +10,7 @@ from harmonic_terms.levels import Level
 from harmonic_terms.linear import Linear
 from harmonic_terms.numbers import ONE
 from rewrites.context import Context
-from rewrites.guards import LIMIT, depth, every_level, guard, proper, strict
+from rewrites.guards import LIMIT, depth, every_level, finite, guard, proper, strict
 from rewrites.registry import rule
 from rewrites.surgery import Word, as_strict, contractions, stuffle, words_sum
 
@@ -65,7 +65,7 @@ _DUVAL = """
 """
 
 
-@guard(proper, "(not-lyndon w)", support=_DUVAL)
+@guard(finite, "(not-lyndon w)", support=_DUVAL)
 def not_lyndon(atom: Chain) -> bool:
     """The levels are no Lyndon word."""
     return not is_lyndon(atom)
@@ -80,7 +80,7 @@ def weak_unwanted(atom: Chain, context: Context) -> bool:
 @guard(proper, "(= k 1)", LIMIT, "(> slope 1)")
 def weak_at_a_multiple(atom: Chain) -> bool:
     """The chain is weak, and its limit is a*n + b with a > 1."""
-    return atom.weak and atom.upper.slope() > 1
+    return atom.weak and atom.upper.rate > 1
 
 
 @every_level(strict)
@@ -144,7 +144,7 @@ def lyndon_decomposition(atom: Chain) -> Expression | None:
 @rule(
     "stuffle",
     "sideways",
-    proper,
+    finite,
     depth(2),
     example="H(n, [2, 1])",
     paper=False,
@@ -158,7 +158,7 @@ def stuffle_outer(atom: Chain) -> Expression:
 @rule(
     "stuffle",
     "sideways",
-    proper,
+    finite,
     depth(3),
     example="H(n, [3, 2, 1])",
     paper=False,

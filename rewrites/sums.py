@@ -20,18 +20,18 @@ _VARIABLE = "%n"
 
 
 @lru_cache(maxsize=256)
-def _conversion(atom: Atom, extension: str) -> Conversion | None:
+def _conversion(atom: Atom, context: Context) -> Conversion | None:
     if isinstance(atom, Chain):
         tree = Presenter(_VARIABLE).polynomial_base(atom.upper, atom.levels)
         if isinstance(tree, Call) and tree.head == "P":
             tree = as_nested_sums(tree, {_VARIABLE})
         atom = Written(tree, _VARIABLE)
-    found = converted(atom, extension) if isinstance(atom, Written) else None
+    found = converted(atom, context) if isinstance(atom, Written) else None
     return found if isinstance(found, Conversion) else None
 
 
 def _right(atom: Atom, context: Context) -> Eventually | None:
-    conversion = _conversion(atom, context.extension)
+    conversion = _conversion(atom, context)
     return None if conversion is None else conversion.found
 
 
@@ -40,7 +40,7 @@ def _couples(atom: Written) -> bool:
 
 
 def _modulus(atom: Written, context: Context) -> int:
-    conversion = _conversion(atom, context.extension)
+    conversion = _conversion(atom, context)
     return 0 if conversion is None else conversion.modulus
 
 
@@ -52,7 +52,7 @@ def in_the_class(atom: Written, context: Context) -> bool:
 
         if isinstance(found := closing(atom), str) or found.tree != atom.tree:
             return False
-    return _conversion(atom, context.extension) is not None
+    return _conversion(atom, context) is not None
 
 
 @kept_sum(in_the_class)

@@ -77,7 +77,7 @@ def telescoped(chain: Chain, place: int, difference: Number) -> Expression:
     """
     if not difference:
         return Expression({})
-    c, level = level_of(chain.levels[place].color, difference)
+    c, level = level_of(chain.levels[place].color, difference, chain.levels[place].term)
     d, earlier = level.shifted(-1)
     empty = ONE, Level(ONE)
     return bridged(chain, place, place + 1, [((c * d, earlier), empty), (empty, (-c, level))])

@@ -10,7 +10,7 @@ from harmonic_terms.linear import N
 from harmonic_terms.numbers import ONE
 from rewrites.context import Context
 from rewrites.differences import by_parts, in_words, is_letter, is_reducible
-from rewrites.guards import depth, every_level, some_level, strict
+from rewrites.guards import depth, every_level, finite, guard, some_level, strict
 from rewrites.registry import rule
 from rewrites.surgery import Summand, bridged, first
 
@@ -43,16 +43,29 @@ def certificate_verifies(level: Level, context: Context) -> bool:
     return _certified(level, context) is not None
 
 
-@some_level(strict)
+@guard(finite, "(= k 0)")
+def strict_with_any_terms(atom: Chain) -> bool:
+    """The chain is strict, and its levels, hypergeometric or not, are tidy and finite."""
+    return not atom.weak
+
+
+@some_level(strict_with_any_terms)
+def has_reducible_term(level: Level) -> bool:
+    """Some level is hypergeometric, shifted by at most 256, and no least rest."""
+    return bool(level.term) and is_reducible(level)
+
+
+@some_level(strict_with_any_terms)
 def has_reducible_level(level: Level) -> bool:
     """Some level is colored rational, shifted by at most 256, and not a letter of the basis."""
-    return is_reducible(level)
+    return not level.term and is_reducible(level)
 
 
 @every_level(has_reducible_level)
 def colored_rational(level: Level) -> bool:
     """Every level is colored rational, with no algebraic letter."""
-    return level.integral and (is_reducible(level) or is_letter(level)) and not level.algebraic
+    plain = level.integral and not level.term and not level.algebraic
+    return plain and (is_reducible(level) or is_letter(level))
 
 
 @rule(
@@ -70,6 +83,20 @@ def certificate(atom: Chain, context: Context) -> Expression | None:
             d, later = g.shifted(1)
             return bridged(atom, place, place + 1, [((c, g), empty), (empty, (-c * d, later))])
     return None
+
+
+@rule(
+    "parts",
+    "words",
+    has_reducible_term,
+    example="Sum(k*factorial(k)*harmonic(k), (k, 1, n))",
+    paper=False,
+    by="summation by parts with Gosper's antidifference",
+)
+def gosper_step(atom: Chain) -> Expression:
+    """A hypergeometric level is G(k) - G(k - 1) plus a least rest, after Abramov and Petkovsek;
+    the difference moves into its neighbors."""
+    return by_parts(atom, first(atom, lambda level: level.term and is_reducible(level)))
 
 
 @rule(

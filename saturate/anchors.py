@@ -21,7 +21,7 @@ class Anchors:
         if upper not in self._known:
             offset = upper.offset
             if upper.slopes and len(self._known) < _MOST_LIMITS:
-                offsets = self._offsets.setdefault(upper.slope(), [0])
+                offsets = self._offsets.setdefault(upper.rate, [0])
                 near = (own for own in offsets if abs(own - upper.offset) <= self._window)
                 if (offset := next(near, offset)) not in offsets:
                     offsets.append(offset)

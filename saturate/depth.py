@@ -24,6 +24,7 @@ from harmonic_terms.numbers import ZERO, Number
 from harmonic_terms.polynomials import last_pole
 from harmonic_terms.presentation import Presenter
 from harmonic_terms.reading import Asymptotic
+from harmonic_terms.scales import risings
 from harmonic_terms.values import is_nonzero
 from rewrites.differences import is_letter, is_reducible, reduced
 from rewrites.stuffle import is_lyndon
@@ -39,6 +40,8 @@ def is_minimal(reduction: Reduction, cost: WrittenCost) -> bool:
     """Whether no form is shallower than the result, whose cost this is."""
     if cost.key[0] or reduction.closings or reduction.notes(reduction.best.expression):
         return False
+    if reduction.context.witness:  # The proof is for one variable.
+        return not cost.depth
     forms = _proofs(reduction)
     return not cost.depth or any(
         least_depth(own, reduction.variable) == cost.depth for own in forms
@@ -66,6 +69,9 @@ def least_depth(form: Form, variable: str) -> int | None:
         return None
     if not depth:
         return 0
+    # Nothing is proved here of the independence of sums over hypergeometric terms.
+    if any(chain.terms for chain in chains) or any(risings(s) for s, _ in expression.terms):
+        return None
     if not all(v.integral and v.regular and v.color for chain in chains for v in chain.levels):
         return None
     deepest = [chain for chain in chains if chain.depth == depth]

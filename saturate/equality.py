@@ -14,6 +14,7 @@ from harmonic_terms.errors import LimitError
 from harmonic_terms.expressions import Expression
 from harmonic_terms.number_trees import rational_tree
 from harmonic_terms.reading import Asymptotic
+from harmonic_terms.setting import setting_of
 from harmonic_terms.syntax import (
     Add,
     Call,
@@ -29,6 +30,7 @@ from harmonic_terms.syntax import (
     substitute,
     with_children,
 )
+from harmonic_terms.term_reading import TermReader
 from harmonic_terms.values import first_difference
 from saturate.alarm import OutOfTime, within
 from saturate.answer import confirmed, proved_from
@@ -44,6 +46,10 @@ _LONGEST_FIXED_SUM = 10_000
 _EVEN_WEIGHTS = range(2, 202, 2)
 
 
+class _LateReader(Asymptotic, TermReader):
+    """Reads steps and hypergeometric terms alike at large n."""
+
+
 def decide(left: Tree, right: Tree, variable: str, strategy: EngineStrategy) -> Decision:
     """Compares at the n >= 1 where both sides are defined."""
     try:
@@ -53,8 +59,8 @@ def decide(left: Tree, right: Tree, variable: str, strategy: EngineStrategy) -> 
 
 
 def _decided(left: Tree, right: Tree, variable: str, strategy: EngineStrategy) -> Decision:
-    reader = Asymptotic(variable)
     difference = _through_pi(Add((left, Mul((Num(-1), right)))))
+    reader = _LateReader(variable, setting_of(difference, variable))
     reduction = Reduction(difference, reader, strategy, Request())
     witness = first_difference(left, right, variable, 1, _FEW_TRIES)
     if witness is not None and first_difference(left, right, variable, witness + 30, 2):

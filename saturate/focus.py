@@ -63,7 +63,7 @@ class Focus:
         poles = {shift_of(p) for own in bottoms for p, _ in denominator_letters(own.inverse())}
         steps = {0, *poles, *(shift - 1 for shift in poles)}
         for atom in graph.snapshot().atoms:
-            if isinstance(atom, Chain) and (slope := atom.upper.slope()):
+            if isinstance(atom, Chain) and (slope := atom.upper.rate):
                 offset = names.limit(atom.upper)[1]
                 steps |= {offset // slope, -(-offset // slope)}
         steps = {step for step in steps if abs(step) <= self._strategy.window}
@@ -74,7 +74,7 @@ class Focus:
             return
         for word in self._words(atoms):
             self._graph.mark(Row.NEAR, word)
-            steps = (len(self._window) - 1) * word.upper.slope() * self._moves
+            steps = (len(self._window) - 1) * word.upper.rate * self._moves
             if steps and word not in self._movable and self._allowance.covers("window"):
                 self._movable.add(word)
                 self._allowance.spend("window", min(steps, 2 * self._strategy.window))
@@ -86,7 +86,7 @@ class Focus:
         if self._window is None or not self._movable:
             return
         for number, limit in list(enumerate(graph.names.limits.things))[self._limits :]:
-            low, high = (step * limit.slope() for step in (self._window[0], self._window[-1]))
+            low, high = (step * limit.rate for step in (self._window[0], self._window[-1]))
             for step in range(max(low, -most), min(high, most) + 1):
                 graph.anchors.pin(limit.moved(step), limit)
                 graph.names.state(Row.WINDOW, number, step)

@@ -15,9 +15,9 @@ from harmonic_terms.atoms import Written
 from harmonic_terms.expressions import Expression
 from harmonic_terms.generators import Kind
 from harmonic_terms.infinities import has_infinity
-from harmonic_terms.reading import Reader
 from harmonic_terms.syntax import SUM_HEADS, Call, Tree, binder, children, free_names, walk
-from rewrites.context import Context
+from harmonic_terms.term_reading import TermReader
+from rewrites.context import Context, Reach
 from rewrites.extension import extension_for
 from rewrites.registry import Rule
 from rewrites.summation.summands import converted
@@ -52,7 +52,7 @@ class Request:
 
 class Reduction:
     def __init__(
-        self, tree: Tree, reader: Reader, strategy: EngineStrategy, request: Request
+        self, tree: Tree, reader: TermReader, strategy: EngineStrategy, request: Request
     ) -> None:
         self.strategy, self.request, self.variable = strategy, request, reader.variable
         self.closings: Closings | None = None
@@ -60,13 +60,28 @@ class Reduction:
             from rewrites.infinite.known import with_known_constants
 
             tree = with_known_constants(tree)
-        self.root = Form(given := reader.read(tree))
-        extension = extension_for(strategy.extension, tree)
+        given = reader.read(tree)
+        self.root, self.reader = Form(given, reader.start), reader
+        heads = {node.head for node in walk(tree) if isinstance(node, Call)}
+        weak = not request.basis and heads & {"H", "P", "S"} == {"S"}
+        weak = request.sums == "weak" if request.sums else weak
+        certificates = tuple(
+            verified(own, tree, given, self.variable, request.write) for own in request.certificates
+        )
+        self.context = Context(
+            extension_for(strategy.extension, tree),
+            weak,
+            certificates,
+            strategy.moduli,
+            reader.setting.witness,
+            Reach(strategy.recurrence_order, strategy.recurrence_degree),
+        )
         # A pole is an error even in a Sum that cancels, or that no selected rule would touch.
         self._reasons: dict[Written, str] = {
             atom: found
             for atom in reader.sums
-            if not atom.infinite and isinstance(found := converted(atom, extension), str)
+            if atom.head == "Sum" and not atom.infinite
+            if isinstance(found := converted(atom, self.context), str)
         }
         if is_endless:
             from saturate import infinite
@@ -74,18 +89,11 @@ class Reduction:
             atoms = (atom for atom in (*reader.sums, *given.atoms) if isinstance(atom, Written))
             self.closings = infinite.Closings((a for a in atoms if a.infinite), request.write)
             self._reasons |= self.closings.reasons
-        heads = {node.head for node in walk(tree) if isinstance(node, Call)}
-        weak = not request.basis and heads & {"H", "P", "S"} == {"S"}
-        weak = request.sums == "weak" if request.sums else weak
-        certificates = tuple(
-            verified(own, tree, given, self.variable, request.write) for own in request.certificates
-        )
         self.rules, self.order = selected(strategy), order_of(strategy)
         if request.same_limit:
             self.rules = tuple(rule for rule in self.rules if not _changes_the_slope(rule))
-        self.context = Context(extension, weak, certificates, strategy.moduli)
         early = not heads & {"Sum", "harmonic"}
-        self.manner = Manner(self.variable, weak, early, request.same_limit)
+        self.manner = Manner(self.variable, weak, early, request.same_limit, reader.setting)
         self.rounds = Rounds(strategy, self.context, request.progress)
         self.descent = Descent(self.rules, self.context, strategy.window, self.rounds)
         self.graph: Graph | None = None

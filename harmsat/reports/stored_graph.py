@@ -19,10 +19,13 @@ from harmonic_terms.linear import Linear
 from harmonic_terms.number_trees import number_tree
 from harmonic_terms.numbers import ONE, VAR, Number
 from harmonic_terms.reading import Reader
+from harmonic_terms.setting import setting_of
 from harmonic_terms.syntax import Tree, free_names, fresh_name
+from harmonic_terms.term_reading import TermReader
 from harmsat.notations import read_expression, write
 
 FORMAT = 1
+_FLAGS = "weak", "early", "same_limit"
 
 
 def stored(snapshot: Snapshot, given: Tree) -> dict[str, Any]:
@@ -41,7 +44,12 @@ def stored(snapshot: Snapshot, given: Tree) -> dict[str, Any]:
                 for v in atom.levels
             ]
             upper = text(atom.upper.number, manner.variable)
-            return {"upper": upper, "levels": levels, "weak": atom.weak}
+            data = {"upper": upper, "levels": levels, "weak": atom.weak}
+            if atom.terms:
+                data["terms"] = [
+                    write(presenter.tree(Expression.of(1, v.term))) for v in atom.levels
+                ]
+            return data
         if isinstance(atom, Harmonic):
             return {"point": text(atom.point), "weight": text(atom.weight)}
         return {"text": write(presenter.atom(atom))}
@@ -55,7 +63,8 @@ def stored(snapshot: Snapshot, given: Tree) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "input": write(given),
-        **manner._asdict(),
+        "variable": manner.variable,
+        **{flag: getattr(manner, flag) for flag in _FLAGS},
         "index": index,
         "sums": [sum_data(atom) for atom in atoms],
         "leaders": [[numbers[atom], numbers[own]] for atom, own in snapshot.leaders.items()],
@@ -85,8 +94,10 @@ def _typed(value: Any, kind: type) -> Any:
 
 def _snapshot(data: Any) -> Snapshot:
     variable = _typed(data["variable"], str)
-    manner = Manner(variable, *(_typed(data[key], bool) for key in Manner._fields[1:]))
-    outside = Reader(variable)
+    setting = setting_of(read_expression(_typed(data["input"], str), "plain").tree, variable)
+    weak, early, same_limit = (_typed(data[flag], bool) for flag in _FLAGS)
+    manner = Manner(variable, weak, early, same_limit, setting)
+    outside = TermReader(variable, setting)
     inside = Reader(variable, {data["index"]: VAR, variable: Number.of(OUTER)})
 
     @cache
@@ -106,6 +117,8 @@ def _snapshot(data: Any) -> Snapshot:
             Level(number(color), [(number(p), number(e)) for p, e in letters], bool(rooted))
             for color, letters, rooted in own["levels"]
         ]
+        for place, text in enumerate(own.get("terms", ())):
+            levels[place] *= Level(ONE, term=next(iter(outside.read(tree(text)).terms))[0])
         upper = _typed(outside.linear(tree(own["upper"])), Linear)
         return Chain(upper, levels or [][0], bool(own["weak"]))
 

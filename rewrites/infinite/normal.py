@@ -39,7 +39,7 @@ def _steps(atom: Atom) -> tuple[tuple[Rule, Context], ...]:
 @lru_cache(maxsize=4096)
 def _normal(atom: Atom) -> Eventually | None:
     if isinstance(atom, Written) and atom.head == "Sum" and atom.varies:
-        if isinstance(reason := converted(atom, _CONTEXT.extension), str):
+        if isinstance(reason := converted(atom, _CONTEXT), str):
             raise Outside(reason)
     for rule, context in _steps(atom):
         if all(guard.holds(atom, context) for guard in rule.guards):

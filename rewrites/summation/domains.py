@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import gcd, lcm
 from typing import NamedTuple
 
-from harmonic_terms.generators import Generator, Kind
-from harmonic_terms.linear import Linear
+from harmonic_terms.generators import OUTER, Generator, Kind
+from harmonic_terms.linear import Linear, N
 from harmonic_terms.numbers import Number
 from harmonic_terms.polynomials import Polynomial
+from harmonic_terms.setting import grows, point_of
+from rewrites.context import Context
+from rewrites.recurrences.relations import Proof
 
 
 class Outside(Exception):
@@ -44,11 +47,35 @@ class IndexRange(NamedTuple):
 class Start:
     """The outermost variable is at least `value`, which rises to whatever is asked of it.
 
-    `emptied` says that a range or a step vanishes only because the variables have grown.
+    `emptied` says that a range or a step vanishes only because the variables have grown. Where
+    other integers take part, signs are those at the context's witness, and each form that was
+    taken not to be negative is among the `needs`. The `proofs` are those of binomial sums. With
+    `keeps`, one that has no closed form is carried by its recurrence.
     """
 
+    context: Context = field(default_factory=Context)
     value: int = 0
     emptied: bool = False
+    needs: set[Linear] = field(default_factory=set)
+    proofs: list[Proof] = field(default_factory=list)
+    keeps: bool = False
+
+    def afresh(self) -> Start:
+        """For a question in one variable of its own."""
+        return Start(self.context._replace(witness=()), proofs=self.proofs)
+
+    def admits(self, form: Linear) -> bool:
+        """Whether form >= 0, once the outermost variables are large enough."""
+        if not form.slopes:
+            return form.offset >= 0
+        if self.context.witness and [g for g, _ in form.slopes] != [OUTER]:
+            if rises := grows(form, point_of(self.context.witness)):
+                self.needs.add(form.substitute(OUTER, N))
+            return rises
+        slope = form.slopes[0][1]
+        if slope > 0:
+            self.value = max(self.value, -(form.offset // slope))
+        return slope > 0
 
 
 class Domain(NamedTuple):
@@ -60,16 +87,15 @@ class Domain(NamedTuple):
     def within(self, index: Generator, low: Linear, high: Linear) -> Domain:
         return Domain(self.start, (*self.ranges, IndexRange(index, low, high)))
 
+    @property
+    def outer(self) -> Domain:
+        return Domain(self.start, self.ranges[:-1])
+
     def _always(self, form: Linear) -> bool:
         """Whether form >= 0 throughout, once the outermost variable is large enough."""
         for index, low, high in reversed(self.ranges):
             form = form.substitute(index, low if form.slope(index) > 0 else high)
-        if not form.slopes:
-            return form.offset >= 0
-        slope = form.slopes[0][1]
-        if slope > 0:
-            self.start.value = max(self.start.value, -(form.offset // slope))
-        return slope > 0
+        return self.start.admits(form)
 
     def nonnegative(self, form: Linear) -> bool:
         """Whether form >= 0, which must be so everywhere or nowhere. Raises Split if not."""
@@ -95,17 +121,13 @@ class Domain(NamedTuple):
             if (form := Linear.read(factor)) is None:
                 if direction(factor) is None:
                     raise Outside("a denominator is not a polynomial in one linear form")
-            elif form.offset % content(form) == 0:
+            elif form.offset % form.content == 0:
                 if not self.nonnegative(form.moved(-1)) and self.nonnegative(form):
                     raise ZeroDivisionError
 
 
 def form_falls(form: Linear) -> bool:
     return bool(form.slopes) and all(slope < 0 for _, slope in form.slopes)
-
-
-def content(form: Linear) -> int:
-    return gcd(*(slope for _, slope in form.slopes))
 
 
 def floor_quotient(form: Linear, divisor: int) -> Linear:

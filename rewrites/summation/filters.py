@@ -14,7 +14,7 @@ from harmonic_terms.generators import X
 from harmonic_terms.levels import Level
 from harmonic_terms.linear import Linear, N
 from harmonic_terms.numbers import ONE, VAR, Number
-from harmonic_terms.scales import exponential, scale_of
+from harmonic_terms.scales import exponential, risings, scale_of
 from rewrites.extension import allowed_roots
 from rewrites.registry import Eventually
 from rewrites.summation.domains import Outside
@@ -47,6 +47,8 @@ class _Filter:
     def applied(self, expression: Expression) -> Expression:
         q, parts = (VAR - self.residue) / self.modulus, []
         for (scale, atoms), c in expression.terms.items():
+            if risings(scale) or any(isinstance(a, Chain) and a.terms for a in atoms):
+                raise Outside("it has a different hypergeometric term in each residue class")
             color = next((value for base, value in scale if base is X), ONE)
             factor, powers = scale_of(
                 (base.substitute(X, q), e) for base, e in scale if isinstance(base, Number)

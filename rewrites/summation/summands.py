@@ -8,14 +8,16 @@ from typing import NamedTuple
 
 from harmonic_terms.atoms import Written
 from harmonic_terms.endpoints import settled
-from harmonic_terms.errors import PoleError
+from harmonic_terms.errors import LimitError, PoleError
 from harmonic_terms.expressions import Expression, chain_sum
 from harmonic_terms.generators import OUTER, X
+from harmonic_terms.hypergeometric import NoTerm, Terms
 from harmonic_terms.infinities import is_infinite
 from harmonic_terms.levels import Level, level_of
 from harmonic_terms.linear import Linear, N
 from harmonic_terms.numbers import ONE, VAR, Number
 from harmonic_terms.reading import Reader
+from harmonic_terms.setting import scope_of
 from harmonic_terms.syntax import (
     Call,
     Pow,
@@ -28,6 +30,8 @@ from harmonic_terms.syntax import (
     walk,
 )
 from harmonic_terms.workload import Overload
+from rewrites.context import Context
+from rewrites.recurrences.relations import Proof
 from rewrites.registry import Eventually
 from rewrites.summation.boundaries import Growth
 from rewrites.summation.domains import Coupled, Domain, Outside, Remainder, Start, form_falls
@@ -56,10 +60,8 @@ class _SummandReader(Reader):
                 if not self.domain.nonnegative(exponent):
                     raise ZeroDivisionError
                 return Expression.of(int(not self.domain.nonnegative(exponent.moved(-1))))
-        names = free_names(tree)
-        if any(
-            n in names and (n != self.variable or v != self.upper) for n, v in self.scope.items()
-        ):
+        free = {self.variable: self.upper} | scope_of(self.domain.start.context.witness)
+        if any(free.get(name) != value for name, value in self._used(tree).items()):
             raise Outside(f"its summand holds {_described(tree)}")
         return super().foreign(tree)
 
@@ -74,6 +76,14 @@ class _SummandReader(Reader):
         if reached and tree.head == "delta":
             reached = not self.domain.nonnegative(argument.moved(-1))
         return Expression.of(int(reached))
+
+    def term(self, tree: Call) -> Expression:
+        try:
+            return self.hypergeometric(tree, Terms(self.domain.nonnegative))
+        except (NoTerm, LimitError) as reason:
+            with suppress(Outside):
+                return self.foreign(tree)
+            raise Outside(str(reason)) from None
 
     def chain(self, tree: Call, upper: Linear, levels: list[Level], weak: bool) -> Expression:
         if not all(level.regular for level in levels):
@@ -134,11 +144,11 @@ class _SummandReader(Reader):
                 own
             )
 
-        domain = Domain(Start())
+        domain = Domain(self.domain.start.afresh())
         gain = Growth(self.variable, form.slope(OUTER), self._slope).gain(tree)
         whole, start = accumulated(read(gain, self.upper, domain).substitute(OUTER, N), domain)
         at = Linear.constant(start)
-        known = read(tree, form.substitute(OUTER, at).number, Domain(Start()))
+        known = read(tree, form.substitute(OUTER, at).number, Domain(domain.start.afresh()))
         self.domain.start.value = max(self.domain.start.value, start)
         return settled(whole - whole.substitute(X, at) + known).substitute(X, Linear.of(OUTER))
 
@@ -184,51 +194,59 @@ def _described(tree: Tree) -> str:
 
 
 class Conversion(NamedTuple):
-    """A polynomial in chains, put together from `modulus` residue classes of n."""
+    """A polynomial in chains, put together from `modulus` residue classes of n. It holds where
+    none of the `needs` is negative."""
 
     found: Eventually
     modulus: int
+    needs: frozenset[Linear]
+    proofs: tuple[Proof, ...]
 
 
 @lru_cache(maxsize=256)
-def converted(atom: Written, extension: str = "quadratic") -> Conversion | str:
+def converted(atom: Written, context: Context) -> Conversion | str:
     """A `Sum` as a polynomial in chains, or the reason why it has to stay."""
     if atom.head != "Sum" or is_infinite(atom.tree):
         return "it is not finite"
+    if context.witness and free_names(atom.tree).isdisjoint(dict(context.witness)):
+        return converted(atom, context._replace(witness=()))
     modulus = 1
     while modulus <= _LARGEST_MODULUS:
         try:
-            classes, emptied = _on_classes(atom, modulus)
-            found = classes[0] if modulus == 1 else interleaved(classes, extension)
-            if emptied and found.start > 1:
-                found = from_the_start(partial(_at, atom), found, atom.variable)
+            classes, start = _on_classes(atom, modulus, context)
+            found = classes[0] if modulus == 1 else interleaved(classes, context.extension)
+            if start.emptied and found.start > 1 and not context.witness:
+                found = from_the_start(partial(read_at, atom), found, atom.variable)
         except Remainder as needed:
+            if context.witness:
+                return "it has several integers, and depends on the remainder of one"
             modulus *= needed.modulus
         except (Outside, Overload) as reason:
             return str(reason)
         else:
-            return Conversion(found, modulus)
+            return Conversion(found, modulus, frozenset(start.needs), tuple(start.proofs))
     return f"it depends on a remainder modulo {modulus}; the largest modulus is {_LARGEST_MODULUS}"
 
 
-def _at(atom: Written, n: Linear, domain: Domain) -> Expression:
-    scope = {atom.variable: n.number}
+def read_at(atom: Written, n: Linear, domain: Domain) -> Expression:
+    scope = {atom.variable: n.number} | scope_of(domain.start.context.witness)
     return _SummandReader(atom.variable, scope, domain, n.number).read(atom.tree)
 
 
-def _on_classes(atom: Written, modulus: int) -> tuple[list[Eventually], bool]:
-    """The sum at n = modulus*X + r, for each residue r, and whether a range in it has emptied."""
-    classes, poles, emptied = [], [], False
+def _on_classes(atom: Written, modulus: int, context: Context) -> tuple[list[Eventually], Start]:
+    """The sum at n = modulus*X + r, for each residue r, and all that this took for granted."""
+    classes, poles, start = [], [], Start(context)
     for residue in range(modulus):
-        start = Start()
+        start.value = 0
         try:
-            form = _at(atom, Linear.of(OUTER).times(modulus).moved(residue), Domain(start))
+            form = read_at(atom, Linear.of(OUTER).times(modulus).moved(residue), Domain(start))
             classes.append(Eventually(form.substitute(OUTER, N), start.value))
-            emptied |= start.emptied
         except PoleError as pole:
             poles.append((residue, pole))
+    if poles and context.witness:
+        raise Outside("it has a pole in the region where its ranges are not empty")
     if not classes:
         raise poles[0][1]
     if poles:
         raise Outside(f"it has a pole when {atom.variable} is {poles[0][0]} modulo {modulus}")
-    return classes, emptied
+    return classes, start

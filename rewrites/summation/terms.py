@@ -16,8 +16,9 @@ from harmonic_terms.generators import Generator, Kind, X, variable
 from harmonic_terms.levels import factored
 from harmonic_terms.linear import Linear, N
 from harmonic_terms.numbers import ONE, VAR, Number
-from harmonic_terms.polynomials import integer_root, partial_fractions
-from harmonic_terms.scales import Scale
+from harmonic_terms.polynomials import denominator_letters, integer_root, partial_fractions
+from harmonic_terms.rising import Rising
+from harmonic_terms.scales import Scale, holds, risings
 from rewrites.differences import FARTHEST_SHIFT, antidifference
 from rewrites.prefix_sums import prefix_sum
 from rewrites.summation.domains import (
@@ -26,7 +27,6 @@ from rewrites.summation.domains import (
     Outside,
     Remainder,
     Start,
-    content,
     direction,
     floor_quotient,
 )
@@ -39,9 +39,19 @@ _M = variable("m")
 def sum_terms(summand: Expression, domain: Domain) -> Expression:
     """The sum over the innermost range of the domain, on which the summand is finite."""
     index, low, high = domain.ranges[-1]
-    outer = Domain(domain.start, domain.ranges[:-1])
+    outer, parts = domain.outer, []
+    summand, definite = _apart(summand.substitute(index, N))
+    if definite:
+        from rewrites.hypergeometric.definite import definite_sum
+
+        parts.append(definite_sum(definite, low, high, outer))
     groups: dict[tuple[Linear, bool], list[Expression]] = defaultdict(list)
-    for (scale, atoms), number in summand.substitute(index, N).terms.items():
+    for (scale, atoms), number in summand.terms.items():
+        if _products(scale):
+            groups[_anchors(scale, atoms, number)[0], False].append(
+                Expression({(scale, atoms): number})
+            )
+            continue
         whole, fractions = partial_fractions(number)
         pieces = [(top / letter**weight, letter) for top, letter, weight in fractions]
         for piece, letter in [(whole, ONE), *pieces] if whole else pieces:
@@ -54,7 +64,6 @@ def sum_terms(summand: Expression, domain: Domain) -> Expression:
             anchor = anchor.times(-1) if anchor.times(-1) in moving else anchor
             mixed = any(other != anchor for other in moving)
             groups[anchor, mixed].append(Expression({(scale, atoms): piece}))
-    parts = []
     for (anchor, mixed), terms in groups.items():
         # With j = anchor, the index is sign*(j - rest).
         sign, rest = anchor.slope(), anchor.without(X)
@@ -64,6 +73,46 @@ def sum_terms(summand: Expression, domain: Domain) -> Expression:
             own = _convolution(term, first, last, outer) if mixed else _single(term, anchor, domain)
             parts.append(own * factor)
     return settled(total(parts))
+
+
+def _products(scale: Scale) -> list[Rising]:
+    return [own for own, _ in risings(scale) if own.upper.slope()]
+
+
+def _anchors(scale: Scale, atoms: tuple[Atom, ...], number: Number) -> list[Linear]:
+    """The distinct directions in which the parts of a hypergeometric term move."""
+    products = _products(scale)
+    rising = [own.upper for own in products if own.is_factorial]
+    rising += [atom.upper for atom in atoms if isinstance(atom, Chain) and _moves(atom)]
+    found = dict.fromkeys(map(_primitive, rising))
+    letters = [letter for letter, _ in denominator_letters(number)]
+    letters += [base for base, _ in scale if isinstance(base, Number) and X in base.generators]
+    for form in (*(own.upper for own in products), *map(direction, letters)):
+        if form is None:
+            raise Outside("a letter is not a polynomial in one linear form")
+        if _primitive(form).times(-1) not in found:
+            found[_primitive(form)] = None
+    return list(found)
+
+
+def _primitive(form: Linear) -> Linear:
+    return floor_quotient(Linear(form.slopes, 0), form.content)
+
+
+def _apart(summand: Expression) -> tuple[Expression, Expression]:
+    """The terms that this module sums, and the hypergeometric ones that have several anchors.
+    Only as a whole may those have a closed form, so the others of their kind go with them."""
+    kinds: dict[Scale, bool] = defaultdict(bool)
+    for (scale, atoms), number in summand.terms.items():
+        if _products(scale) or any(isinstance(a, Chain) and _moves(a) and a.terms for a in atoms):
+            if any(isinstance(base, Number) and X in base.generators for base, _ in scale):
+                raise Outside("it has a factorial beside a power that is not whole")
+            first, *others = _anchors(scale, atoms, number)
+            kinds[scale] |= bool(others) or abs(first.slope()) > 1
+    if not any(kinds.values()):
+        return summand, Expression({})
+    definite = Expression({m: c for m, c in summand.terms.items() if kinds[m[0]]})
+    return summand - definite, definite
 
 
 def _moves(atom: Atom) -> bool:
@@ -80,7 +129,7 @@ def separated(summand: Expression, outer: Domain) -> list[tuple[Expression, Expr
     """Pairs of a factor free of X, and a term whose coefficient holds no other variable."""
     pairs = []
     for (scale, atoms), number in summand.terms.items():
-        own: Scale = tuple(f for f in scale if f[0] is X or X in getattr(f[0], "generators", ()))
+        own: Scale = tuple(factor for factor in scale if holds(factor, X))
         moving = own, tuple(a for a in atoms if _moves(a))
         fixed = tuple(f for f in scale if f not in own), tuple(a for a in atoms if not _moves(a))
         if all(g is X or g.kind is not Kind.VARIABLE for g in number.generators):
@@ -134,7 +183,7 @@ def _single(term: Expression, anchor: Linear, domain: Domain) -> Expression:
     if domain.nonnegative(j.moved(-first)):
         _require(low.moved(-first), domain)
         return whole.substitute(X, high) - whole.substitute(X, low.moved(-1))
-    if not atoms:
+    if not atoms and not any(own.is_factorial for own in _products(scale)):
         # Below its last pole, the term is read backwards from there.
         mirror = N.times(-1).moved(_first_regular(term)[0])
         whole, first = _antidifference(term.substitute(X, mirror))
@@ -147,7 +196,7 @@ def _single(term: Expression, anchor: Linear, domain: Domain) -> Expression:
 
 def _require(form: Linear, domain: Domain) -> None:
     """The form is not negative outside the innermost range either, where that one is empty."""
-    if not Domain(domain.start, domain.ranges[:-1]).nonnegative(form):
+    if not domain.outer.nonnegative(form):
         raise Outside("its range lies between poles")
 
 
@@ -157,7 +206,7 @@ def _convolution(term: Expression, low: Linear, high: Linear, outer: Domain) -> 
     varying = [Linear(form.slopes, 0) for form in forms if form.slopes]
     if not varying:
         raise Outside("its inner limits run in opposite directions over a fixed range")
-    unit = Linear(tuple((g, s // content(varying[0])) for g, s in varying[0].slopes), 0)
+    unit = Linear(tuple((g, s // varying[0].content) for g, s in varying[0].slopes), 0)
     pivot, size = unit.slopes[0]
     if any(form != unit.times(form.slope(pivot) // size) for form in varying):
         raise Coupled("an inner sum depends on two variables that do not separate")
@@ -176,7 +225,7 @@ def _convolution(term: Expression, low: Linear, high: Linear, outer: Domain) -> 
         )
     )
     try:
-        whole, start = _by_differences(term, in_m(low), in_m(high))
+        whole, start = _by_differences(term, in_m(low), in_m(high), outer.start)
     except Remainder as needed:
         raise Remainder(pivot, needed.modulus) from None
     if not outer.nonnegative(unit.moved(-start)):
@@ -184,13 +233,15 @@ def _convolution(term: Expression, low: Linear, high: Linear, outer: Domain) -> 
     return whole.substitute(X, unit)
 
 
-def _by_differences(term: Expression, low: Linear, high: Linear) -> tuple[Expression, int]:
+def _by_differences(
+    term: Expression, low: Linear, high: Linear, around: Start
+) -> tuple[Expression, int]:
     """F(X) and the X from which it holds, for F(m) = the sum of term(j, m) from low to high."""
     term = term.replaced(lambda a: as_strict(a) if isinstance(a, Chain) and a.weak else None)
     m = Linear.of(_M)
     earlier = term.substitute(_M, m.moved(-1))
     old_low, old_high = (end.substitute(_M, m.moved(-1)) for end in (low, high))
-    domain = Domain(Start())
+    domain = Domain(around.afresh())
     if not domain.nonnegative(old_high.minus(old_low).moved(1)):
         raise Outside("its range shrinks as the outer variable grows")
 
@@ -213,7 +264,7 @@ def _by_differences(term: Expression, low: Linear, high: Linear) -> tuple[Expres
     whole, start = accumulated(step.substitute(_M, N), domain)
     at = Linear.constant(start)
     first, last = (end.substitute(_M, at) for end in (low, high))
-    known = over(term.substitute(_M, at), first, last, Domain(Start()))
+    known = over(term.substitute(_M, at), first, last, Domain(around.afresh()))
     return settled(whole - whole.substitute(X, at) + known), start
 
 

@@ -10,13 +10,14 @@ from harmonic_terms.atoms import Written
 from harmonic_terms.errors import PoleError
 from harmonic_terms.syntax import as_nested_sums
 from harmonic_terms.values import check, first_difference
+from rewrites.context import Context
 from rewrites.summation.summands import converted
 from saturate.answer import proved_from
 from tests.generated_sums import tree_of, written
 
 
 def assert_converts(tree, extension="quadratic"):
-    conversion = converted(Written(tree, "n"), extension)
+    conversion = converted(Written(tree, "n"), Context(extension))
     assert not isinstance(conversion, str), conversion
     right, start, _ = conversion.found
     assert first_difference(tree, written(right), "n", start, 7) is None

@@ -10,7 +10,8 @@ from extract.judge import Judge
 from extract.order import Order
 from extract.snapshot import Form, Manner
 from harmonic_terms.expressions import Expression, total
-from harmonic_terms.reading import Reader
+from harmonic_terms.setting import Setting
+from harmonic_terms.term_reading import TermReader
 from harmsat.notations import write
 from rewrites.catalog import RULES
 from rewrites.context import Context
@@ -25,7 +26,7 @@ from tests.rewrites.guard_cases import REFUSALS
 
 
 def grown(text, strategy=STRATEGIES["full"]):
-    reduction = Reduction(tree_of(text), Reader("n"), strategy, Request())
+    reduction = Reduction(tree_of(text), TermReader("n", Setting()), strategy, Request())
     reduction.grow()
     reduction.release()
     return reduction

@@ -1,0 +1,1 @@
+"""Definite sums of hypergeometric terms times inner sums."""

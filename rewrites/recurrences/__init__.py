@@ -1,0 +1,1 @@
+"""Linear recurrences with rational coefficients, and their solutions in nested sums."""
