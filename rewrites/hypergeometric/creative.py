@@ -1,0 +1,78 @@
+"""A definite sum in the one variable OUTER, by finding its recurrence and solving that."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import partial
+
+from harmonic_terms.expressions import Expression, total
+from harmonic_terms.generators import OUTER, X
+from harmonic_terms.linear import Linear, N
+from harmonic_terms.numbers import VAR
+from rewrites.hypergeometric import edges
+from rewrites.hypergeometric.parts import aligned, by_parts, depth_of
+from rewrites.hypergeometric.telescopers import telescoper
+from rewrites.recurrences.relations import Proof, Recurrence
+from rewrites.recurrences.sequences import NoClosedForm, Sequence, value_at
+from rewrites.recurrences.solving import Unsolved, solution
+from rewrites.registry import Eventually
+from rewrites.summation.domains import Domain, Outside, Start
+
+
+def closed(term: Expression, low: Linear, high: Linear, around: Start) -> Eventually:
+    """The sum from low to high, as an expression in X for OUTER.
+
+    Each product of inner sums has a recurrence of low order, with a shallower sum on its right
+    side. Where one of those has no closed form, the whole may still have one.
+    """
+    whole, proved = aligned(term), len(around.proofs)
+    if any(map(depth_of, whole.terms)) or len(whole.terms) > 1:
+        with suppress(Outside):
+            if by_parts(whole).shares:
+                return _term_by_term(term, low, high, around)
+    del around.proofs[proved:]
+    return _by_recurrence(term, 0, low, high, around)
+
+
+def _term_by_term(term: Expression, low: Linear, high: Linear, around: Start) -> Eventually:
+    parts = [
+        _by_recurrence(Expression({monomial: c}), depth_of(monomial), low, high, around)
+        for monomial, c in term.terms.items()
+    ]
+    return Eventually(total(own.right for own in parts), max(own.start for own in parts))
+
+
+def _by_recurrence(
+    term: Expression, depth: int, low: Linear, high: Linear, around: Start
+) -> Eventually:
+    found = telescoper(term, depth, around.context.reach)
+    domain = Domain(around.afresh())
+    known, first, last = edges.summed(found, low, high, domain)
+    right, start = known.substitute(OUTER, N), domain.start.value
+    if found.rest:
+        shallower = closed(found.rest, first, last, around)
+        right, start = right + shallower.right, max(start, shallower.start)
+    coefficients = tuple(c.substitute(OUTER, VAR) for c in found.coefficients)
+    sequence = Sequence(Recurrence(coefficients, right, start), partial(_value, term, low, high))
+    around.proofs.append(Proof(term, low, high, found.certificate, found.rest, sequence.recurrence))
+    try:
+        answer = solution(*sequence, around.context.reach)
+    except Unsolved as reason:
+        raise NoClosedForm(str(reason), sequence) from None
+    return _earliest(answer, sequence)
+
+
+def _value(term: Expression, low: Linear, high: Linear, n: int) -> Expression:
+    at = Linear.constant(n)
+    first, last = (end.substitute(OUTER, at).offset for end in (low, high))
+    own = term.substitute(OUTER, at)
+    return total(value_at(own, index) for index in range(first, last + 1))
+
+
+def _earliest(answer: Eventually, sequence: Sequence) -> Eventually:
+    """The edges cost the proof its first few n, which are tried one by one."""
+    start = answer.start
+    with suppress(ZeroDivisionError):
+        while start > 0 and value_at(answer.right, start - 1) == sequence.value(start - 1):
+            start -= 1
+    return answer._replace(start=start)
