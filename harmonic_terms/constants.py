@@ -201,6 +201,8 @@ def function(head: str, arguments: list[Number]) -> Number:
         return _exponential(first)
     if head == "binomial" and (count := arguments[1].integer) is not None:
         return _binomial(first, count)
+    if head in ("rf", "ff") and (count := arguments[1].integer) is not None:
+        return _rising(first if head == "rf" else first - count + 1, count)
     if head in ("theta", "delta") and (value := first.rational) is not None:
         return Number.of(int(value >= 0 if head == "theta" else value == 0))
     if head in ("sin", "cos") and (turns := (first / (PI * 2)).rational) is not None:
@@ -232,6 +234,14 @@ def _binomial(top: Number, count: int) -> Number:
     for i in range(count):
         result = result * (top - i) / (i + 1)
     return result
+
+
+def _rising(first: Number, count: int) -> Number:
+    if count <= 0:
+        return _rising(first + count, -count).inverse() if count else ONE
+    if (whole := first.integer) is not None and whole <= 0:
+        return ZERO if whole + count > 0 else _rising(ONE - first - count, count) * (-1) ** count
+    return function("factorial", [Number.of(count)]) * _binomial(first + count - 1, count)
 
 
 def is_faithful(generators: Iterable[Generator]) -> bool:

@@ -130,6 +130,8 @@ class Reader:
                 return self._ordinary(tree)
             case Call("P"):
                 return self._polynomial_base(tree)
+            case Call("Product" | "rsolve"):
+                return self.foreign(tree)
             case Call(head) if head not in ("HPL", "RootSum", "Lambda") and not is_unknown(head):
                 return self._function(tree)
         return self.foreign(tree)

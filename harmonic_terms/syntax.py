@@ -206,18 +206,41 @@ def free_names(tree: Tree) -> set[str]:
 
 
 def unknown_heads(tree: Tree) -> set[str]:
-    return {node.head for node in walk(tree) if type(node) is Call and is_unknown(node.head)}
+    """Inside its `rsolve`, a function is not unknown."""
+    heads: set[str] = set()
+    stack = [tree]
+    while stack:
+        node = stack.pop()
+        if type(node) is Call and node.head == "rsolve":
+            heads |= unknown_heads(Seq(node.args)) - {solved_for(node)[0]}
+            continue
+        if type(node) is Call and is_unknown(node.head):
+            heads.add(node.head)
+        stack.extend(children(node))
+    return heads
+
+
+def solved_for(recurrence: Call) -> tuple[str, str]:
+    """The head of the function that an `rsolve` defines, and the name of its variable."""
+    match recurrence.args[2]:
+        case Call(head, (Sym(variable),)):
+            return head, variable
+    raise ValueError(recurrence)
 
 
 def limit_names(tree: Tree) -> set[str]:
-    """The free names that stand in the upper limit of a sum."""
+    """The free names that stand in the upper limit of a sum or a product, or step a recurrence."""
     names: set[str] = set()
     stack: list[tuple[Tree, frozenset[str]]] = [(tree, frozenset())]
     while stack:
         node, bound = stack.pop()
         parts = children(node)
-        if type(node) is Call and node.head in SUM_HEADS:
-            names |= free_names(children(parts[1])[2] if node.head == "Sum" else parts[0]) - bound
+        if type(node) is Call and node.head in RANGE_HEADS:
+            names |= free_names(children(parts[1])[2]) - bound
+        elif type(node) is Call and node.head in SUM_HEADS:
+            names |= free_names(parts[0]) - bound
+        elif type(node) is Call and node.head == "rsolve":
+            names |= free_names(parts[2]) - bound
         if type(node) is Call and (index := binder(node)):
             parts, inside = _outside(node)
             stack += [(part, bound | {index}) for part in inside]
@@ -254,6 +277,8 @@ def substitute(tree: Tree, values: Mapping[str, Tree]) -> Tree:
     """Replace free names. An index that would capture a name in `values` is renamed first."""
     if isinstance(tree, Sym):
         return values.get(tree.name, tree)
+    if isinstance(tree, Call) and tree.head == "rsolve":
+        return _substitute_in_recurrence(tree, values)
     if not (isinstance(tree, Call) and (bound := binder(tree))):
         return with_children(tree, tuple(substitute(part, values) for part in children(tree)))
     outside, inside = _outside(tree)
@@ -269,6 +294,17 @@ def substitute(tree: Tree, values: Mapping[str, Tree]) -> Tree:
     if tree.head in RANGE_HEADS:
         return Call(tree.head, (*inside, Seq((inner.get(bound, Sym(bound)), *outside))))
     return Call(tree.head, outside + inside)
+
+
+def _substitute_in_recurrence(call: Call, values: Mapping[str, Tree]) -> Tree:
+    """The equation needs a variable of its own, so its solution at x is a sum from x to x."""
+    variable = solved_for(call)[1]
+    at = values.get(variable, Sym(variable))
+    inner = {name: values.get(name, Sym(name)) for name in free_names(call) - {variable}}
+    taken = set(CONSTANTS).union(*map(free_names, inner.values()))
+    own = Sym(fresh_name(at.name if isinstance(at, Sym) else variable, taken))
+    call = Call(call.head, tuple(substitute(part, inner | {variable: own}) for part in call.args))
+    return call if own == at else Call("Sum", (call, Seq((own, at, at))))
 
 
 def size(tree: Tree) -> int:

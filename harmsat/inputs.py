@@ -9,10 +9,19 @@ from numbers import Rational
 from typing import Any, TypeAlias
 
 from harmonic_terms.errors import InputError
-from harmonic_terms.syntax import Sym, Tree, fraction, free_names, limit_names, substitute
+from harmonic_terms.syntax import (
+    Sym,
+    Tree,
+    fraction,
+    free_names,
+    limit_names,
+    solved_for,
+    substitute,
+)
 from harmsat.notations import Source, Style, read_definitions, read_expression, write
 from harmsat.notations.conventions import Conventions, convention_notes
 from harmsat.notations.latex_names import as_read
+from harmsat.notations.recurrences import recurrences_in
 
 # Text, a number or a SymPy expression. SymPy ships no types, so this cannot be narrower.
 Expression: TypeAlias = Any
@@ -118,10 +127,12 @@ def variable_name(var: Expression | None) -> str | None:
 
 
 def upper_variable(tree: Tree, var: str | None = None) -> str:
-    """`var`, or n, or N, or else the one name that stands in the upper limits."""
+    """`var`, or a recurrence's variable, or n, or N, or else the one name in the upper limits."""
     if var is not None:
         return var
     names = free_names(tree)
+    if len(stepped := names & {solved_for(call)[1] for call in recurrences_in(tree)}) == 1:
+        return stepped.pop()
     if names and names.isdisjoint(("n", "N")) and len(in_limits := limit_names(tree)) == 1:
         return in_limits.pop()
     return "N" if "N" in names and "n" not in names else "n"

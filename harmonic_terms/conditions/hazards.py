@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from harmonic_terms.conditions.algebra import as_number, in_index, least_value, names_in
 from harmonic_terms.conditions.scopes import Range, Roots, Scope
@@ -10,6 +10,7 @@ from harmonic_terms.number_trees import number_tree
 from harmonic_terms.numbers import Number
 from harmonic_terms.syntax import (
     INDEX,
+    Add,
     Call,
     Mul,
     Num,
@@ -21,6 +22,7 @@ from harmonic_terms.syntax import (
     children,
     free_names,
     fresh_name,
+    mul,
     substitute,
 )
 
@@ -66,6 +68,10 @@ class Hazards:
                     self._zero(inner, scope)
             case Call("sqrt", (inner,)):
                 self._zero(inner, scope)
+            case Call("Product", (factor, Seq((Sym(index), low, high)))):
+                self._inside(factor, Range(index, low, high), scope, self._zero)
+            case Call("rf" | "ff"):
+                self._factorial_power(base, scope, divides=True)
             case Num() | Call("exp" | "factorial"):
                 pass
             case _:
@@ -83,12 +89,12 @@ class Hazards:
                 self.visit(upper, scope)
                 for place, level in enumerate(levels):
                     span = Range(INDEX, Num(len(levels) - place), add([upper, Num(-place)]))
-                    self._inside(level, span, scope)
+                    self._inside(level, span, scope, self.visit)
                 return
-            case "Sum", (summand, Seq((Sym(index), low, high))):
+            case (("Sum" | "Product"), (summand, Seq((Sym(index), low, high)))):
                 self.visit(low, scope)
                 self.visit(high, scope)
-                self._inside(summand, Range(index, low, high), scope)
+                self._inside(summand, Range(index, low, high), scope, self.visit)
                 return
             case (("H" | "S" | "RootSum"), _) if self.certain:
                 return
@@ -96,7 +102,7 @@ class Hazards:
                 self.visit(polynomial, scope)
                 if number := in_index(as_number(polynomial), root):
                     self._zero(number_tree(number.coefficients()[-1]), scope)
-                self._inside(body, Roots(root, polynomial), scope)
+                self._inside(body, Roots(root, polynomial), scope, self.visit)
                 return
             case (("harmonic" | "factorial"), (argument, *_)):
                 self.negative_integers[argument, scope] = None
@@ -104,6 +110,11 @@ class Hazards:
                 least = least_value(bottom, scope)
                 if least is None or least.integer is None:
                     self.negative_integers[top, scope] = None
+            case (("rf" | "ff"), _):
+                self._factorial_power(call, scope, divides=False)
+            case "rsolve", (*_, values) if self.certain:
+                self.visit(values, scope)
+                return
             case "zeta", (argument,):
                 self._zero(add([argument, Num(-1)]), scope)
             case "log", (argument,):
@@ -111,7 +122,28 @@ class Hazards:
         for part in call.args:
             self.visit(part, scope)
 
-    def _inside(self, body: Tree, span: Range | Roots, scope: Scope) -> None:
+    def _factorial_power(self, call: Call, scope: Scope, *, divides: bool) -> None:
+        """Its poles, or its zeros if it `divides`. rf(x, m) is gamma(x + m)/gamma(x)."""
+        x, count = call.args
+        step = Num(1 if call.head == "rf" else -1)
+        if not _is_whole(count, scope):
+            if not self.certain:
+                first = x if call.head == "rf" else add([x, mul([step, count]), Num(1)])
+                pole = add([first, Num(-1)] if divides else [first, count, Num(-1)])
+                self.negative_integers[pole, scope] = None
+            return
+        j = Sym(name := fresh_name("j", free_names(call)))
+        if divides:
+            span = Range(name, Num(0), add([count, Num(-1)]))
+        elif (least := least_value(count, scope)) is None or (least.integer or 0) < 0:
+            span = Range(name, count, Num(-1))
+        else:
+            return
+        self._inside(add([x, mul([step, j])]), span, scope, self._zero)
+
+    def _inside(
+        self, body: Tree, span: Range | Roots, scope: Scope, look: Callable[[Tree, Scope], None]
+    ) -> None:
         taken = self.parameters | {part.name for part in scope}
         if span.name in taken:
             renamed = {span.name: Sym(name := fresh_name(span.name, taken | free_names(body)))}
@@ -120,7 +152,7 @@ class Hazards:
                 span = Roots(name, substitute(span.polynomial, renamed))
             else:
                 span = Range(name, span.low, span.high)
-        self.visit(body, (*scope, span))
+        look(body, (*scope, span))
 
     def factors(self) -> Iterator[tuple[Number, Scope]]:
         """The irreducible factors that must not vanish, where parameters have a say."""
@@ -133,6 +165,14 @@ class Hazards:
     def has_parameters(self, names: set[str], scope: Scope) -> bool:
         roots = [p for p in scope if isinstance(p, Roots) and p.name in names]
         return bool(self.parameters & names.union(*(free_names(p.polynomial) for p in roots)))
+
+
+def _is_whole(tree: Tree, scope: Scope) -> bool:
+    if isinstance(tree, Add | Mul):
+        return all(_is_whole(part, scope) for part in children(tree))
+    if isinstance(tree, Sym):
+        return any(isinstance(part, Range) and part.name == tree.name for part in scope)
+    return isinstance(tree, Num) and tree.q == 1
 
 
 def _is_plain(chain: Call) -> bool:

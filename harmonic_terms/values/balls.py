@@ -110,6 +110,8 @@ class BallPoint(Point):
             return self.power(x, fmpq(1, 2))
         if head == "binomial":
             return self._binomial(x, arguments[1])
+        if head in ("rf", "ff"):
+            return self._rising(x if head == "rf" else x - arguments[1] + 1, arguments[1])
         if head == "delta":
             return ONE if self._is_zero(x) else ZERO
         if head == "theta":
@@ -150,6 +152,25 @@ class BallPoint(Point):
             raise ZeroDivisionError
         below = acb(bottom + 1).rgamma() * acb(top - bottom + 1).rgamma()
         return _finite(acb(top + 1).gamma() * below)
+
+    def _rising(self, first: Value, length: Value) -> Value:
+        """gamma(first + length)/gamma(first), or its limit."""
+        whole, count = self.integer(first), self.integer(length)
+        if count is None:
+            if (last := self.integer(first + length)) is not None and last <= 0:
+                raise ZeroDivisionError
+        elif count < 0:
+            return self.power(self._rising(first + count, fmpq(-count)), fmpq(-1))
+        elif count <= _EXACT_FACTORIAL:
+            product = ONE
+            for i in range(count):
+                product = self.bounded(product * (first + i))
+            return product
+        elif whole is not None and whole <= 0:
+            if whole + count > 0:
+                return ZERO
+            return self._rising(fmpq(1 - whole - count), length) * (-1 if count % 2 else 1)
+        return _finite(acb(first + length).gamma() * acb(first).rgamma())
 
     def harmonic(self, upper: Value, weight: Value) -> Value:
         after = acb(upper + 1)

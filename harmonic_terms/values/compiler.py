@@ -10,7 +10,7 @@ from flint import fmpq
 
 from harmonic_terms import limits
 from harmonic_terms.errors import InputError
-from harmonic_terms.infinities import as_limit, forwards, is_infinite
+from harmonic_terms.infinities import as_limit, direction, forwards, is_infinite
 from harmonic_terms.syntax import (
     CONSTANTS,
     INDEX,
@@ -29,7 +29,7 @@ from harmonic_terms.syntax import (
     mul,
     unknown_heads,
 )
-from harmonic_terms.values import integrals, nodes, sums, tails
+from harmonic_terms.values import integrals, nodes, products, recurrences, sums, tails
 from harmonic_terms.values.nodes import ValueNode
 
 _Made = TypeVar("_Made", bound=ValueNode)
@@ -147,6 +147,16 @@ class Compiler:
                 return self._make(
                     sums.summation, self._node(summand, bound | {index}), index, *ends
                 )
+            case "Product", (factor, Seq((Sym(index), low, high))):
+                if direction(low) or direction(high):
+                    raise InputError("an infinite Product cannot be evaluated")
+                self._note_limits(low, high, bound)
+                ends = self._node(low, bound), self._node(high, bound)
+                return self._make(
+                    products.RangeProduct, self._node(factor, bound | {index}), index, *ends
+                )
+            case "rsolve", _:
+                return self._recurrence(call, bound)
             case "RootSum", (polynomial, Call("Lambda", (Sym(root), body))):
                 inner = [self._node(part, bound | {root}) for part in (polynomial, body)]
                 node = self._make(nodes.RootSum, inner[0], root, inner[1])
@@ -163,6 +173,45 @@ class Compiler:
                 raise InputError(f"{call.head} has no value with these arguments")
         values = tuple(map(self._node, arguments, repeat(bound)))
         return self._make(nodes.Function, call.head, values)
+
+    def _recurrence(self, call: Call, bound: _Bound) -> ValueNode:
+        match call.args:
+            case left, right, Call(head, (Sym(index) as at,)), Seq(places), Seq(values):
+                whole = [place.p for place in places if type(place) is Num and place.q == 1]
+            case _:
+                raise InputError("rsolve has no value with these arguments")
+        if len(whole) != len(values):
+            raise InputError("each initial value of rsolve must be at an integer")
+        if (call, bound) not in self._made:
+            self._note_limits(Num(max(whole, default=0) + 2), at, bound)
+            terms = self._terms(Add((left, Mul((Num(-1), right)))), head, bound | {index})
+            initial = {p: self._node(v, bound) for p, v in zip(whole, values, strict=True)}
+            others = tuple(sorted(free_names(call) & bound - {index}))
+            self._made[call, bound] = recurrences.Recurrence(
+                head[1:], terms, index, initial, self._node(at, bound), others
+            )
+        node: ValueNode = self._made[call, bound]
+        return node
+
+    def _terms(self, tree: Tree, head: str, bound: _Bound) -> tuple[recurrences.Term, ...]:
+        """A tree that is linear in the unknown function with this head."""
+        if head not in unknown_heads(tree):
+            return (self._node(tree, bound),)
+        holders = [part for part in children(tree) if head in unknown_heads(part)]
+        match tree:
+            case Add(parts):
+                return tuple(term for part in parts for term in self._terms(part, head, bound))
+            case Mul(parts) if len(holders) == 1:
+                factor = self._node(mul(part for part in parts if part is not holders[0]), bound)
+                return (recurrences.Scaled(factor, self._terms(holders[0], head, bound)),)
+            case Call("Sum", (summand, Seq((Sym(index), low, high)))) if holders == [summand]:
+                self._note_limits(low, high, bound)
+                terms = self._terms(summand, head, bound | {index})
+                ends = self._node(low, bound), self._node(high, bound)
+                return (recurrences.History(terms, index, *ends),)
+            case Call(own, (place,)) if own == head and not holders:
+                return (recurrences.Unknown(self._node(place, bound)),)
+        raise InputError(f"the recurrence is not linear in {head[1:]}")
 
     def _spread(self, arguments: tuple[Tree, ...]) -> Iterator[Tree]:
         """An unknown function's arguments, with each list or Lambda as a call of its own."""

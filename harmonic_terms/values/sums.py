@@ -56,6 +56,10 @@ def _summands(point: Point, summand: ValueNode, index: str, ks: range, height: i
     return values
 
 
+def storage_steps(value: Value) -> int:
+    return int(value.height_bits()) // _STORED_BITS if type(value) is fmpq else 0
+
+
 def _batches(point: Point, ks: range, totals: list[Value]) -> Iterator[range]:
     """Pieces of `ks`, stopping early if the cost of the last two foretells too many steps."""
     costs = [0, 0]
@@ -64,7 +68,7 @@ def _batches(point: Point, ks: range, totals: list[Value]) -> Iterator[range]:
         before, batch, ks = point.steps, ks[:width], ks[width:]
         yield batch
         totals[-1] = last = point.bounded(totals[-1])
-        stored = last.height_bits() // _STORED_BITS if type(last) is fmpq else 0
+        stored = storage_steps(last)
         costs = [costs[1], (point.steps - before) // len(batch) + 1 + stored]
         point.spend(len(batch) * (1 + stored), min(costs) * len(ks))
 
@@ -125,7 +129,7 @@ def _strand(point: Point, stage: Stage, shift: int, height: int, upper: int) -> 
     return Strand(color, summands)
 
 
-def _limit(point: Point, value: Value, head: str) -> int:
+def whole_limit(point: Point, value: Value, head: str) -> int:
     whole = point.integer(value)
     if whole is None:
         raise InputError(
@@ -184,7 +188,7 @@ class ChainNode(ValueNode):
         self.depth = level.depth + upper.depth
 
     def value(self, point: Point) -> Value:
-        return self.at(point, _limit(point, self.upper.value(point), self.head))
+        return self.at(point, whole_limit(point, self.upper.value(point), self.head))
 
     def at(self, point: Point, upper: int) -> Value:
         level = self.level
@@ -240,8 +244,8 @@ class Sum(ValueNode):
         self.depend_on((low, high))
 
     def value(self, point: Point) -> Value:
-        low = _limit(point, self.low.value(point), "Sum")
-        high = _limit(point, self.high.value(point), "Sum")
+        low = whole_limit(point, self.low.value(point), "Sum")
+        high = whole_limit(point, self.high.value(point), "Sum")
         return self.between(point, low, high)
 
     def between(self, point: Point, low: int, high: int) -> Value:

@@ -8,7 +8,7 @@ from harmsat.notations.plain_names import FUNCTIONS
 
 # A text's beginning tells as much as all of it, and a search cannot be interrupted.
 _SAMPLE = 500_000
-_SUM = r"(?:[Ss]um|SUM|add)"
+_SUM = r"(?:[Ss]um|SUM|add|[Pp]rod(?:uct)?|mul)"
 
 # The first row that matches decides.
 _MARKERS = (
@@ -20,7 +20,7 @@ _MARKERS = (
     ("maxima", r"\bpsi\[ *\d+ *\]\s*\("),
     ("wolfram", r"[^\W_]\[|\\\[|\d\*\^|(?:Number|Rules|Sum|\bS) +\[(?![^\]]*\] *[,;])"),
     ("maxima", r"%(?:pi|i|e|gamma|phi|catalan)\b"),
-    ("plain", rf"\b{_SUM}_?\s*(?:\{{|\([^;$\n]{{0,999}}?=)"),
+    ("plain", rf"\b{_SUM}_?\s*(?:\{{|\([^;$\n]{{0,999}}?=)|\brsolve\s*\("),
     (
         "form",
         r"\b(?:R|den|sum\d+|invfac|fac|(?:sign|theta|delta|sum|fac|binom|sqrt|ln|sin|cos)_)"

@@ -28,7 +28,11 @@ SYNONYMS = {
 }
 RISING, FALLING = ("rf", "RisingFactorial", "pochhammer"), ("ff", "FallingFactorial")
 SUM_HEADS = frozenset({"Sum", "summation", "sum", "'sum", "add", "SUM", "Sum_", "sum_", "SUM_"})
+PRODUCT_HEADS = frozenset(
+    {"Product", "product", "'product", "prod", "mul", "Product_", "product_", "Prod_", "prod_"}
+)
+RANGE_HEADS = SUM_HEADS | PRODUCT_HEADS
 FUNCTIONS = frozenset(
-    {*SIGNATURES, *SYNONYMS, *RISING, *FALLING, *POLYGAMMA_HEADS, *SUM_HEADS}
+    {*SIGNATURES, *SYNONYMS, *RISING, *FALLING, *POLYGAMMA_HEADS, *RANGE_HEADS}
     | {"Rational", "Integer", "gamma", "Eq", "KroneckerDelta"}
 )

@@ -5,6 +5,7 @@ from collections.abc import Callable, Container, Set
 
 from harmonic_terms.errors import InputError
 from harmonic_terms.syntax import (
+    RANGE_HEADS,
     UNKNOWN_SEQUENCE,
     Call,
     Num,
@@ -107,9 +108,10 @@ class _Resolver:
         parts = children(tree)
         if type(tree) is Call and (index := binder(tree)):
             inside = variables | {index}, bound | {index}
-            if tree.head == "Sum":
+            if tree.head in RANGE_HEADS:
                 limits = (self.resolved(end, variables, bound) for end in children(parts[1])[1:])
-                return Call("Sum", (self.resolved(parts[0], *inside), Seq((Sym(index), *limits))))
+                body = self.resolved(parts[0], *inside)
+                return Call(tree.head, (body, Seq((Sym(index), *limits))))
             first = self.resolved(parts[0], *((variables, bound) if tree.head == "P" else inside))
             return Call(tree.head, (first, self.resolved(parts[1], *inside), *parts[2:]))
         tree = with_children(tree, tuple([self.resolved(p, variables, bound) for p in parts]))

@@ -22,7 +22,7 @@ from harmsat.notations import plain_names as names
 from harmsat.notations.lexicon import STRING, WORD
 from harmsat.notations.linear_forms import difference
 from harmsat.notations.positions import EQUATION, Misread, quoted
-from harmsat.notations.readers.grammar import product, reciprocal
+from harmsat.notations.readers.grammar import RELATION, product, reciprocal
 from harmsat.notations.readers.index_ranges import check_lower_limits, outside_its_sum
 from harmsat.notations.readers.reader import SUM_LEVELS, NotationReader
 from harmsat.notations.readers.signatures import (
@@ -33,6 +33,7 @@ from harmsat.notations.readers.signatures import (
     nested_sums,
     shape,
 )
+from harmsat.notations.readers.solver_calls import EQUALS, USAGE, second_argument, solver_call
 from harmsat.notations.readers.sum_spellings import spelled_sum
 from harmsat.notations.special_functions import (
     POLYGAMMA_HEADS,
@@ -55,6 +56,9 @@ _DECLARATION = re.compile(
 # As the OEIS and Maple put a formula: `a(n) = ...` and `a := n -> ...`.
 _LABEL = re.compile(r"\s*+([A-Za-z]\w*+)(?: *\( *[A-Za-z] *\) *:?=(?!=)| *:= *(?:[A-Za-z] *->)?)")
 _TWO_ARGUMENTS = re.compile(r"(?:[^(),]|\([^()]*+\)){1,99}+,")
+_SOLVER = re.compile(r"\brsolve\s*\(")
+_UNKNOWN = re.compile(rf"\s*+(Function\((?:{_ANY_STRING})\)|{WORD})\s*+\(")
+_EQUATION_SIGNS = {"=": "=", "==": "=", ":": ":"}
 _EULER = ("gamma", "γ")
 
 
@@ -136,10 +140,10 @@ class PlainReader(NotationReader):
         )
 
     def takes_ranges(self, head: str) -> bool:
-        return head in names.SUM_HEADS
+        return head in names.RANGE_HEADS
 
     def head_type(self, spelled: str, inside: int) -> str | None:
-        if spelled in names.SUM_HEADS or (spelled.endswith("_") and spelled[0] != "_"):
+        if spelled in names.RANGE_HEADS or (spelled.endswith("_") and spelled[0] != "_"):
             return "CALL"
         if self.code[inside - 1] == "{":
             raise InputError(
@@ -164,6 +168,13 @@ class PlainReader(NotationReader):
 
     def parsed(self, start: int, end: int) -> tuple[Tree, int]:
         self._systems, self._open, self._doubtful = set(), set(), set()
+        self.solved, self.equation_signs = set(), {}
+        for call in _SOLVER.finditer(self.code, start, end):
+            self.equation_signs = _EQUATION_SIGNS
+            place = second_argument(self.code, call.end(), end)
+            if place is None or not (found := _UNKNOWN.match(self.code, place, end)):
+                raise Misread(USAGE, call.start())
+            self.solved.add(found[1])
         if self.code.find("H_", start, end) >= 0:
             if found := _ORDER_OR_POWER.search(self.code, start, end):
                 raise Misread(
@@ -190,7 +201,10 @@ class PlainReader(NotationReader):
             check_lower_limits(self._doubtful, free)
 
     def call(self, head: str, arguments: tuple[Tree, ...]) -> Tree:
-        if head in names.SUM_HEADS:
+        if head == "rsolve":
+            check_height(Seq(arguments))
+            return solver_call(arguments)
+        if head in names.RANGE_HEADS:
             return self._sum(head, arguments)
         if head in POLYGAMMA_HEADS:
             self._systems.add("polygamma")
@@ -218,6 +232,8 @@ class PlainReader(NotationReader):
                 return Call("delta", (difference(left, right),))
             case "KroneckerDelta", _:
                 raise InputError(f"{head} takes two arguments")
+            case "Eq", (left, right) if self.equation_signs:
+                return Call(RELATION, (left, EQUALS, right))
             case "Eq", _:
                 raise InputError(EQUATION)
             case "P", _ if INDEX in self.defined:
@@ -235,10 +251,11 @@ class PlainReader(NotationReader):
         self._systems.add(system)
         self.has_sums = True
         self.added_height += SUM_LEVELS * len(limits)
-        tree = nested_sums(summand, limits[::-1], head)
+        meant = "Product" if head in names.PRODUCT_HEADS else "Sum"
+        tree = nested_sums(summand, limits[::-1], head, meant)
         if system == "OEIS":
             self._open |= free_names(Seq(tuple(limit.items[0] for limit in limits)))
             self._doubtful |= doubtful
-        elif system in ("SymPy", "Maple") and head != "add":
+        elif system in ("SymPy", "Maple") and head not in ("add", "mul"):
             self.conventions = self.conventions._replace(backward_sums=system)
         return tree

@@ -9,11 +9,21 @@ from typing import ClassVar
 
 from harmonic_terms.errors import InputError
 from harmonic_terms.limits import CHARACTERS, NESTING, Limit
-from harmonic_terms.syntax import CONSTANTS, Sym, Tree, free_names, size
+from harmonic_terms.syntax import (
+    CONSTANTS,
+    UNKNOWN_FUNCTION,
+    Call,
+    Sym,
+    Tree,
+    free_names,
+    size,
+    unknown_heads,
+    walk,
+)
 from harmsat.notations.conventions import Conventions, merged
 from harmsat.notations.lexicon import DECIMAL, STRING, WORD, normal_name
 from harmsat.notations.positions import Misread, quoted
-from harmsat.notations.readers.grammar import Token
+from harmsat.notations.readers.grammar import RELATION, Token
 from harmsat.notations.readers.scanner import Scanner
 from harmsat.notations.readers.signatures import check_height
 from harmsat.notations.source import Style
@@ -83,6 +93,10 @@ class NotationReader:
         self.has_sums = False
         """Set by a notation in which `ij` under a sum over i and j may mean their product."""
         self.unknown: set[str] = set()
+        self.solved: set[str] = set()
+        """The functions that the current statement's recurrences define."""
+        self.equation_signs: Mapping[str, str] = {}
+        """The signs that may join two sides inside its brackets, each with its meaning."""
         self.used: set[str] = set()
         """The defined names in the current statement."""
         self.notes: list[str] = []
@@ -113,6 +127,8 @@ class NotationReader:
 
         `inside` is the offset just after the bracket.
         """
+        if spelled in self.solved:
+            return "CALL"
         if self.is_function(spelled):
             return "LAMBDA" if spelled in ("Lambda", "Function") else "CALL"
         hint = ""
@@ -232,6 +248,8 @@ class NotationReader:
     def call_at(self, offset: int, head: str, arguments: tuple[Tree, ...]) -> Tree:
         self.offset = offset
         try:
+            if head in self.solved:
+                return unknown_function(self.decoded(head), arguments)
             return (self.call if self.is_function(head) else self.unknown_call)(head, arguments)
         except InputError as error:
             raise Misread(str(error), offset, type(error)) from None
@@ -269,6 +287,8 @@ class NotationReader:
         return tree
 
     def _resolved(self, tree: Tree) -> Tree:
+        if self.equation_signs:
+            self._check_equations(tree)
         tree = written = self.finished(tree)
         if self.has_subscripts or self.has_sums:
             for name in sorted(self.literal & self._seen):
@@ -277,6 +297,16 @@ class NotationReader:
             tree = with_sequences(tree, self.literal, typed=self.has_sums)
         self.check_scopes(tree)
         return tree
+
+    def _check_equations(self, tree: Tree) -> None:
+        if any(type(node) is Call and node.head == RELATION for node in walk(tree)):
+            raise InputError("an equation can only be a recurrence or one of its initial values")
+        for name in sorted(map(self.decoded, self.solved)):
+            if UNKNOWN_FUNCTION + name in unknown_heads(tree) or name in free_names(tree):
+                raise InputError(
+                    f"{name} is the unknown function of a recurrence, so it cannot stand "
+                    "outside it, or with no argument"
+                )
 
     def names_a_term(self, name: str) -> bool:
         """Whether `name = ...` is an equation rather than an assignment, as with H_n."""

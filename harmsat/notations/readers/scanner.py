@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import ClassVar, Protocol
@@ -38,7 +38,7 @@ _OPERATORS = {
 }
 _PARTNERS = {"(": ")", "[": "]", "{": "}"}
 _RELATIONS = {
-    **{sign: sign for sign in ("=", "<", "<=", ">", ">=")},
+    **{sign: sign for sign in ("=", "==", "<", "<=", ">", ">=")},
     **dict.fromkeys(("..", "...", "…"), ".."),
     "≤": "<=",
     "≥": ">=",
@@ -58,6 +58,7 @@ class Vocabulary(Protocol):
     spaces_multiply: ClassVar[bool]
     code: str
     has_subscripts: bool
+    equation_signs: Mapping[str, str]
 
     @property
     def counted(self) -> tuple[int, int]: ...
@@ -74,7 +75,7 @@ def _lexicon(number: str, name: str, call: str) -> re.Pattern[str]:
     return re.compile(
         rf"{_GAP}(?:(?P<number>{number})|(?P<name>{name})(?P<call>{_GAP}(?:{call}))?"
         rf"|(?P<raised>[{RAISED}]+)|(?P<order>⁽[{RAISED}]+⁾|\^\{{\(\w{{1,9}}\)\}})"
-        r"|(?P<mark>\*\*|\.\.\.?|[<>]=|.))",
+        r"|(?P<mark>\*\*|\.\.\.?|[<>=]=|.))",
         re.DOTALL,
     )
 
@@ -164,7 +165,7 @@ class Scanner:
                 if not after_operand:
                     depth, divided = self._deeper(depth), False
                 yield token
-            elif kind == "mark" and spelled in _RELATIONS:
+            elif kind == "mark" and (spelled in _RELATIONS or spelled in reader.equation_signs):
                 depth, divided, after_operand = floor, False, False
                 yield self._relation(spelled)
             elif kind in ("raised", "order"):
@@ -230,8 +231,10 @@ class Scanner:
 
     def _relation(self, sign: str) -> Token:
         inside = self._open_sum()
-        if inside is None:
-            if sign == "=" and not self.brackets:
+        if inside is None or sign in ("==", ":"):
+            if self.brackets and sign in self.reader.equation_signs:
+                return Token("RELATION", Sym(self.reader.equation_signs[sign]))
+            if sign in ("=", "==") and not self.brackets:
                 raise InputError(EQUATION)
             raise InputError(f"unexpected {sign!r} in {self.reader.title} notation")
         inside.first_is_range |= not inside.commas
@@ -272,7 +275,7 @@ class Scanner:
         """A single character that begins an operand."""
         if mark == "(" or (mark == "{" and previous == "^" and self.reader.list_bracket == "["):
             return Token("OPEN")
-        if mark == self.reader.list_bracket:
+        if mark == self.reader.list_bracket or (mark == "{" and self.reader.equation_signs):
             return Token("LIST")
         if mark == "√":
             return _OPERATORS[mark]

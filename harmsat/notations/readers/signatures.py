@@ -6,6 +6,7 @@ from harmonic_terms.errors import InputError
 from harmonic_terms.limits import DEPTH, NESTING
 from harmonic_terms.syntax import (
     CONSTANTS,
+    RANGE_HEADS,
     SIGNATURES,
     Call,
     Mul,
@@ -24,6 +25,8 @@ _USAGE = {
     "S": "an upper limit, a list of indices, and optionally a list of colors",
     "P": "an upper limit and a list of summands in k",
     "Sum": "a summand, then an index with its lower and upper limit",
+    "Product": "a factor, then an index with its lower and upper limit",
+    **dict.fromkeys(("rf", "ff"), "an expression and a number of factors"),
     "RootSum": "a polynomial and a function of its root",
     "Lambda": "a name and an expression",
     "HPL": "a list of indices and an argument",
@@ -54,7 +57,7 @@ def checked(head: str, arguments: tuple[Tree, ...], spelled: str | None = None) 
     """The call, if its arguments fit. `spelled` is the user's name for `head`."""
     spelled = spelled or head
     lists = [part.items for part in arguments if isinstance(part, Seq)]
-    if shape(arguments) not in SIGNATURES[head] or (head == "Sum" and len(lists[0]) != 3):
+    if shape(arguments) not in SIGNATURES[head] or (head in RANGE_HEADS and len(lists[0]) != 3):
         raise InputError(f"{spelled} takes {_USAGE.get(head, 'one argument')}")
     for items in lists:
         DEPTH.check(len(items))
@@ -67,7 +70,7 @@ def checked(head: str, arguments: tuple[Tree, ...], spelled: str | None = None) 
         )
     if head == "S" and not all(type(a) is Num and a.q == 1 and a.p for a in lists[0]):
         raise InputError(f"the indices of {spelled} must be non-zero integers")
-    if head in ("Sum", "Lambda"):
+    if head in (*RANGE_HEADS, "Lambda"):
         _check_index(lists[0][0] if lists else arguments[0], spelled)
     if head in ("limit", "series"):
         _check_index(arguments[1], spelled)
@@ -87,21 +90,21 @@ def harmonic_number(arguments: tuple[Tree, ...]) -> Tree:
 
 
 def factorial_power(arguments: tuple[Tree, ...], rising: bool, spelled: str) -> Tree:
-    """x*(x + 1)*... or x*(x - 1)*..., through a binomial so that x is held only once."""
+    """x*(x + 1)*... or x*(x - 1)*.... With a fixed count it is a multiple of a binomial."""
     match arguments:
         case base, Num(count, 1) as length if count >= 0 and shape(arguments) == "xx":
             top = add((base, Num(count - 1))) if rising else base
             return Mul((Call("factorial", (length,)), Call("binomial", (top, length))))
-    raise InputError(f"{spelled} takes an expression and a whole number of factors, such as 3")
+    return checked("rf" if rising else "ff", arguments, spelled)
 
 
-def nested_sums(summand: Tree, limits: Sequence[Tree], spelled: str) -> Tree:
-    """One `Sum` for each limit, the innermost first."""
+def nested_sums(summand: Tree, limits: Sequence[Tree], spelled: str, head: str = "Sum") -> Tree:
+    """One `Sum`, or `Product`, for each limit, the innermost first."""
     DEPTH.check(len(limits))
     if not limits:
-        return checked("Sum", (summand,), spelled)
+        return checked(head, (summand,), spelled)
     for limit in limits:
-        summand = checked("Sum", (summand, limit), spelled)
+        summand = checked(head, (summand, limit), spelled)
     return summand
 
 
@@ -116,7 +119,7 @@ def check_height(tree: Tree) -> int:
         NESTING.check((height - 1) // 3)
         below = {}
         for (_, sums), node in layer.items():
-            if type(node) is Call and node.head == "Sum":
+            if type(node) is Call and node.head in RANGE_HEADS:
                 sums += 1
                 DEPTH.check(sums)
             for part in children(node):

@@ -1,10 +1,11 @@
-"""The ways in which SymPy, Maple, FriCAS, Maxima, Sage, PARI and the OEIS write a sum."""
+"""How SymPy, Maple, FriCAS, Maxima, Sage, PARI and the OEIS write a sum or a product."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from harmonic_terms.errors import InputError
 from harmonic_terms.syntax import Call, Seq, Sym, Tree
+from harmsat.notations.plain_names import PRODUCT_HEADS
 from harmsat.notations.readers.grammar import RELATION
 from harmsat.notations.readers.index_ranges import Clause, Ranges, ranges_of
 from harmsat.notations.readers.signatures import shape
@@ -38,7 +39,7 @@ def spelled_sum(head: str, arguments: tuple[Tree, ...]) -> SpelledSum:
     if kinds[:1] == "x" and set(kinds[1:]) == {"l"}:
         limits = [limit for limit in reversed(arguments) if isinstance(limit, Seq)]
         return SpelledSum(arguments[0], Ranges(limits, set()), "SymPy")
-    if kinds == "xxxx" and head != "Sum":
+    if kinds == "xxxx" and head not in ("Sum", "Product"):
         return SpelledSum(arguments[0], Ranges([Seq(arguments[1:])], set()), "Maxima")
     if kinds == "xr":
         return SpelledSum(arguments[0], ranges_of(_clauses(arguments[1:])), "Maple")
@@ -48,6 +49,11 @@ def spelled_sum(head: str, arguments: tuple[Tree, ...]) -> SpelledSum:
         return SpelledSum(arguments[-1], ranges_of(_clauses(arguments[:-1])), "OEIS")
     if head in ("Sum", "summation"):
         raise InputError(f"{head} takes a summand, then an index with its lower and upper limit")
+    if head in PRODUCT_HEADS:
+        raise InputError(
+            f"{head} takes a factor and a range, as in Product(f, (k, 1, n)), "
+            "product(f, k, 1, n) or product(f, k = 1..n)"
+        )
     raise InputError(
         f"{head} takes a summand and a range, as in sum(f, k, 1, n), sum(f, k = 1..n) "
         "or sum(k = 1, n, f)"

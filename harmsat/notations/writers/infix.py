@@ -5,6 +5,7 @@ from typing import ClassVar
 
 from harmonic_terms.syntax import Add, Call, Mul, Num, Pow, Seq, Sym, Tree, free_names
 from harmsat.notations.numerals import write_integer
+from harmsat.notations.recurrences import solved_names
 from harmsat.notations.source import Style
 from harmsat.notations.subscripts import is_mistakable, variables_and_indices
 from harmsat.notations.writers.decimals import DECIMAL, decimal_text
@@ -59,6 +60,10 @@ class Writer:
     @cached_property
     def free(self) -> set[str]:
         return free_names(self.whole)
+
+    @cached_property
+    def solved(self) -> set[str]:
+        return solved_names(self.whole)
 
     def is_mistakable(self, name: str) -> bool:
         return name != self.assigned and is_mistakable(name, lambda: self._scopes)

@@ -5,9 +5,17 @@ import keyword
 import re
 import unicodedata
 
-from harmonic_terms.syntax import UNKNOWN_FUNCTION, UNKNOWN_SEQUENCE, Call, Sym, children
+from harmonic_terms.syntax import (
+    RANGE_HEADS,
+    UNKNOWN_FUNCTION,
+    UNKNOWN_SEQUENCE,
+    Call,
+    Sym,
+    children,
+)
 from harmsat.notations.lexicon import WORD
 from harmsat.notations.plain_names import CONSTANTS, FUNCTIONS, NO_NUMBERS
+from harmsat.notations.recurrences import initial_values
 from harmsat.notations.writers.infix import ATOM, Piece, Writer
 
 
@@ -28,9 +36,9 @@ class PlainWriter(Writer):
         return f"Symbol({_string(name)})"
 
     def _function(self, name: str) -> str:
-        """Only a file may call an unknown function by its bare name."""
+        """Only a file or a recurrence may call an unknown function by its bare name."""
         taken = name in FUNCTIONS or name in self.free or name in ("n", "N", "k") or "_" in name
-        is_bare = name in self.style.unknown and not taken and self.name(name) == name
+        is_bare = name in self.style.unknown | self.solved and not taken and self.name(name) == name
         return name if is_bare else f"Function({_string(name)})"
 
     def _term(self, call: Call) -> str:
@@ -39,12 +47,19 @@ class PlainWriter(Writer):
                 return f"{call.head[1:]}_{index}"
         return f"{call.head[1:]}_({self.listed(call.args)})"
 
+    def _recurrence(self, call: Call) -> str:
+        values = ", ".join(": ".join(map(self.text, pair)) for pair in initial_values(call))
+        initial = f", {{{values}}}" if values else ""
+        return f"rsolve(Eq({self.listed(call.args[:2])}), {self.text(call.args[2])}{initial})"
+
     def call(self, call: Call) -> Piece:
         if call.head.startswith(UNKNOWN_SEQUENCE):
             return self._term(call), ATOM
         if call.head.startswith(UNKNOWN_FUNCTION):
             return f"{self._function(call.head[1:])}({self.listed(call.args)})", ATOM
-        if call.head == "Sum":
+        if call.head == "rsolve":
+            return self._recurrence(call), ATOM
+        if call.head in RANGE_HEADS:
             summand, limits = call.args
-            return f"Sum({self.piece(summand)[0]}, ({self.listed(children(limits))}))", ATOM
+            return f"{call.head}({self.piece(summand)[0]}, ({self.listed(children(limits))}))", ATOM
         return f"{call.head}({self.listed(call.args)})", ATOM

@@ -1,0 +1,74 @@
+"""The arguments of `rsolve`, as SymPy and Maple write them."""
+
+import re
+from collections.abc import Iterator
+
+from harmonic_terms.errors import InputError
+from harmonic_terms.syntax import UNKNOWN_FUNCTION, Call, Num, Seq, Sym, Tree, children, walk
+from harmsat.notations.readers.grammar import RELATION
+from harmsat.notations.readers.signatures import shape
+from harmsat.notations.recurrences import Equation, recurrence
+
+EQUALS, COLON = Sym("="), Sym(":")
+_MARK = re.compile(r"""[][(){},]|"[^"\n]*"|'[^'\n]*'""")
+USAGE = (
+    "rsolve takes an equation, the unknown function and optionally initial values, "
+    "as in rsolve(Eq(f(n), f(n - 1) + n), f(n), {f(0): 0})"
+)
+
+
+def second_argument(code: str, start: int, end: int) -> int | None:
+    """Where it begins, in the call whose first argument begins at `start`."""
+    depth = 0
+    for mark in _MARK.finditer(code, start, end):
+        depth += (mark[0] in "([{") - (mark[0] in ")]}")
+        if depth < 0:
+            break
+        if mark[0] == "," and not depth:
+            return mark.end()
+    return None
+
+
+def is_relation(tree: Tree) -> bool:
+    return type(tree) is Call and tree.head == RELATION
+
+
+def sides_of(tree: Tree) -> Equation:
+    """An expression by itself is meant to be 0."""
+    parts = children(tree) if is_relation(tree) else (tree, EQUALS, Num(0))
+    sides = parts[::2]
+    if shape(sides).strip("x") or any(map(is_relation, walk(Seq(sides)))):
+        raise InputError("each side of an equation must be an expression")
+    if set(parts[1::2]) != {EQUALS}:
+        raise InputError("the sides of an equation are joined by =")
+    return sides
+
+
+def equations_of(tree: Tree) -> list[Equation]:
+    """One equation, or a list of them."""
+    return [sides_of(item) for item in (tree.items if type(tree) is Seq else (tree,))]
+
+
+def _initial(given: Tree, head: str) -> Iterator[Equation]:
+    """As in SymPy, a key may be the argument alone, and a list of values starts at 0."""
+    items = given.items if type(given) is Seq else (given,)
+    listed = type(given) is Seq and not any(map(is_relation, items))
+    for place, item in enumerate(items):
+        match item:
+            case Call(_, (key, sign, value)) if is_relation(item) and sign == COLON:
+                term = Call(head, (key,)) if type(key) is Num else key
+                yield sides_of(Call(RELATION, (term, EQUALS, value)))
+            case _ if listed:
+                yield sides_of(Call(RELATION, (Call(head, (Num(place),)), EQUALS, item)))
+            case _ if is_relation(item):
+                yield sides_of(item)
+            case _:
+                raise InputError(USAGE)
+
+
+def solver_call(arguments: tuple[Tree, ...]) -> Tree:
+    match arguments:
+        case first, Call(head, (Sym(variable),)), *rest if head[0] == UNKNOWN_FUNCTION:
+            initial = [sides for given in rest for sides in _initial(given, head)]
+            return recurrence([*equations_of(first), *initial], head, variable)
+    raise InputError(USAGE)
