@@ -53,5 +53,4 @@ class TermReader(Reader):
             return self.foreign(tree)
         if not all(level.regular for level in levels):
             return self.read(as_nested_sums(tree, set(self.scope)))
-        self._need(upper)
         return chain_sum(upper, levels, weak)

@@ -34,7 +34,9 @@ class Span:
                 share = vector[pivot] / row[pivot]
                 vector, origin = _less(vector, share, row), _less(origin, share, parts)
         if vector:
-            self._rows.append((min(vector, key=lambda key: rough_size(vector[key])), vector, origin))
+            self._rows.append(
+                (min(vector, key=lambda key: rough_size(vector[key])), vector, origin)
+            )
             return None
         common = ONE
         for c in origin.values():

@@ -35,7 +35,7 @@ def alternatives(
     front = [result]
     for written, own in sorted(rivals, key=lambda pair: pair[0].cost.key):
         if written.cost.size < front[-1].cost.size and written.cost.key > result.cost.key:
-            start = 0 if own is None else checked(given.tree, written.tree, own, reduction.variable)
+            start = 0 if own is None else checked(given.tree, written.tree, own, reduction)
             if start is not None and start <= judge.floor:
                 front.append(written)
     return tuple(front)
@@ -53,7 +53,7 @@ def shorter(reduction: Reduction, given: WrittenForm, result: WrittenForm) -> di
         if cost.key >= (own := order.cost(given.tree, variable)).key:
             tree, cost = given.tree, own
         if cost.depth == result.cost.depth and not cost.key[0] and cost.size < result.cost.size:
-            if checked(given.tree, tree, form, variable) is not None:
+            if checked(given.tree, tree, form, reduction) is not None:
                 found[name] = tree
     return found
 

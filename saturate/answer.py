@@ -8,8 +8,10 @@ from harmonic_terms.expressions import Expression
 from harmonic_terms.infinities import has_infinity
 from harmonic_terms.numbers import Number
 from harmonic_terms.polynomials import finite_from
+from harmonic_terms.regions import Region
 from harmonic_terms.syntax import Tree
 from harmonic_terms.values import check, first_difference
+from saturate.provisos import region
 from saturate.reduction import Reduction
 
 
@@ -22,18 +24,19 @@ def proved_from(form: Form) -> int:
     return max([start, *(chain.start for chain in form.expression.chains())])
 
 
-def confirmed(given: Tree, written: Tree, variable: str, start: int) -> int:
+def confirmed(given: Tree, written: Tree, variable: str, start: int, within: Region) -> int:
     if not has_infinity(given):
-        return check(given, written, variable, start)
+        return check(given, written, variable, start, within)
     from saturate.infinite import checked_in_parts
 
     return checked_in_parts(given, written, variable, start)
 
 
-def checked(given: Tree, written: Tree, form: Form, variable: str) -> int | None:
+def checked(given: Tree, written: Tree, form: Form, reduction: Reduction) -> int | None:
     """The least n from which `written` holds, or None if its sums are too long to evaluate."""
+    within = region(reduction, reduction.root.expression, form.expression)
     try:
-        return confirmed(given, written, variable, proved_from(form))
+        return confirmed(given, written, reduction.variable, proved_from(form), within)
     except LimitError:
         return None
 
@@ -46,7 +49,10 @@ def blamed(error: InternalError, reduction: Reduction) -> InternalError:
         if node.rule in own or reduction.request.stored:
             left, right = presenter.tree(Expression.atom(node.atom)), presenter.tree(node.right)
             start = proved_from(Form(node.right, node.start))
-            if (n := first_difference(left, right, reduction.variable, start)) is not None:
+            within = region(reduction, Expression.atom(node.atom), node.right)
+            if (
+                n := first_difference(left, right, reduction.variable, start, region=within)
+            ) is not None:
                 return InternalError(
                     f"the rule {node.rule} is wrong, so the result is withheld: {write(left)} "
                     f"is not {write(right)} at {reduction.variable} = {n}"

@@ -9,7 +9,6 @@ from time import perf_counter
 from typing import Any
 
 from extract.snapshot import Snapshot
-from harmonic_terms.conditions import Condition, conditions
 from harmonic_terms.errors import HarmsatError, InternalError, UndefinedResultError
 from harmonic_terms.syntax import Tree, walk
 from harmonic_terms.wide_reading import WideReader
@@ -18,6 +17,7 @@ from saturate.alarm import OutOfTime, within
 from saturate.answer import blamed, checked
 from saturate.depth import is_minimal
 from saturate.outcome import Node, Outcome, Picture, Stop, TreeStep, WrittenForm
+from saturate.provisos import provisos, region
 from saturate.reduction import Reduction, Request
 from saturate.selection import order_of, selected
 from saturate.strategy import EngineStrategy
@@ -132,7 +132,7 @@ def _unchanged(given: WrittenForm, reduction: Reduction | None) -> Outcome:
 
 
 def _answered(given: WrittenForm, reduction: Reduction) -> Outcome:
-    form, variable, request = reduction.best, reduction.variable, reduction.request
+    form, request = reduction.best, reduction.request
     outcome, result = _unchanged(given, reduction), WrittenForm(*reduction.judge.written(form))
     asked = request.basis or (request.same_limit and not reduction.is_fit(reduction.root))
     asked = asked or (
@@ -140,7 +140,7 @@ def _answered(given: WrittenForm, reduction: Reduction) -> Outcome:
     )
     if (asked and result.tree != given.tree) or result.cost.key < given.cost.key:
         try:
-            valid_from = checked(given.tree, result.tree, form, variable)
+            valid_from = checked(given.tree, result.tree, form, reduction)
         except InternalError as error:
             if not (isinstance(error, UndefinedResultError) and reduction.avoid_hidden_zeros()):
                 raise blamed(error, reduction) from None
@@ -150,12 +150,13 @@ def _answered(given: WrittenForm, reduction: Reduction) -> Outcome:
         if valid_from is None:
             note = "a cheaper form was found, but its sums are too long to check it against"
             return replace(outcome, notes=(*outcome.notes, note))
+        inside = region(reduction, reduction.root.expression, form.expression)
         outcome = replace(
             outcome,
             result=result,
             changed=True,
             valid_from=valid_from,
-            conditions=_conditions(reduction, given.tree, result.tree, valid_from),
+            conditions=provisos(reduction, given.tree, result.tree, inside, valid_from),
             notes=reduction.notes(form.expression),
             steps=cache(partial(_steps, reduction, given)),
             picture=partial(_picture, reduction, given, True),
@@ -173,13 +174,6 @@ def _answered(given: WrittenForm, reduction: Reduction) -> Outcome:
         alternatives=cache(partial(_alternatives, reduction, given, outcome.result)),
         shorter=cache(partial(_shorter, reduction, given, outcome.result)),
     )
-
-
-def _conditions(
-    reduction: Reduction, given: Tree, result: Tree, start: int
-) -> tuple[Condition, ...]:
-    found = conditions(result, given, reduction.variable, start)
-    return reduction.closings.conditions(found) if reduction.closings else tuple(found)
 
 
 # What shows the work is imported only when it is asked for.

@@ -17,6 +17,7 @@ from harmonic_terms.syntax import (
     Seq,
     Sym,
     Tree,
+    free_names,
 )
 from harmonic_terms.values import exact_value
 
@@ -29,19 +30,28 @@ class Condition:
     """`left` stands in `relation` to `right` throughout `scope`, which lists outer indices first.
 
     The relation is "!=", or "below" or "above": `left` is not an integer on that side of `right`.
-    A condition of convergence has "<" or ">".
+    A condition of convergence has "<" or ">". A bound of a region has "<=" or ">=", and may say
+    that `left` is at `least` something too. With "integer", `left` is one.
     """
 
     left: Tree
     relation: str
     right: Tree
     scope: Scope = ()
+    least: Tree | None = None
+
+    @property
+    def names(self) -> set[str]:
+        return {*free_names(self.left), *free_names(self.right)} - {own.name for own in self.scope}
 
     def text(self, write: Callable[[Tree], str]) -> str:
+        if self.relation == "integer":
+            return f"{write(self.left)} is an integer"
         relation = (
             f"is not an integer {self.relation}" if self.relation.isalpha() else self.relation
         )
         claim = f"{write(self.left)} {relation} {write(self.right)}"
+        claim = claim if self.least is None else f"{write(self.least)} <= {claim}"
         ranges = []
         for part in self.scope:
             name = write(Sym(part.name))
@@ -58,6 +68,8 @@ class Condition:
 
         Zeros of a polynomial in one index are solved for; others are sought at small indices.
         """
+        if self.relation in ("<=", ">=", "integer"):
+            return self._admits(at)
         bound = {part.name for part in self.scope}
         at = {name: value for name, value in at.items() if name not in bound}
         ends = (self.right, self.left) if self.relation == "above" else (self.left, self.right)
@@ -76,6 +88,14 @@ class Condition:
         except InputError:
             return False
         return True
+
+    def _admits(self, at: Mapping[str, Tree]) -> bool:
+        """Every name must have a value."""
+        trees = self.left if self.least is None else self.least, self.left, self.right
+        least, left, right = (as_number(exact_value(own, at)).integer for own in trees)
+        if least is None or left is None or right is None:
+            return False
+        return {"<=": least <= left <= right, ">=": left >= right}.get(self.relation, True)
 
     def _suspects(self, gap: Tree, at: Mapping[str, Tree]) -> Iterator[Mapping[str, Tree]]:
         match self.scope:

@@ -8,6 +8,7 @@ from functools import partial
 from flint import acb, arb, fmpq
 
 from harmonic_terms.errors import InputError, InternalError, LimitError, UndefinedResultError
+from harmonic_terms.regions import EVERYWHERE, Point, Region
 from harmonic_terms.syntax import Num, Tree
 from harmonic_terms.values.balls import Imprecise
 from harmonic_terms.values.compiler import Compiler
@@ -32,16 +33,20 @@ class Agreement(Enum):
     UNCLEAR = auto()  # the balls stay too wide to tell
 
 
-class _Pair:
-    """Two expressions in one variable, which share their sums' running totals."""
+_WORST_FIRST = Agreement.DIFFERENT, Agreement.NO_RIGHT, Agreement.UNCLEAR, Agreement.EQUAL
 
-    def __init__(self, left: Tree, right: Tree, variable: str, start: int) -> None:
+
+class _Pair:
+    """Two expressions on a region, which share their sums' running totals."""
+
+    def __init__(self, left: Tree, right: Tree, variable: str, start: int, region: Region) -> None:
         self.compiler = compiler = Compiler()
-        self.sides = compiler.compile(left, [variable]), compiler.compile(right, [variable])
-        self.variable = variable
+        names = [variable, *region.names]
+        self.sides = compiler.compile(left, names), compiler.compile(right, names)
+        self.variable, self.region = variable, region
         # From here on the deepest sums have several terms.
         self.deep: int = max(start, min(compiler.delay, _LONGEST_DELAY))
-        self.deep += max(side.depth for side in self.sides) + 1
+        self.deep += max(side.depth for side in self.sides) + 1 + 3 * len(region.names)
         # Terms such as 2**-n and 1/(n + h)**s have to stay visible.
         self.bits = 192 + min(4 * self.deep, 4_096) + min(8 * compiler.shift_bits, 1_024)
         self.formulas = True
@@ -55,17 +60,23 @@ class _Pair:
     def truncated(self) -> bool:
         return any(sample.anchors for sample in self.samples.values())
 
-    def verdict(self, n: int, first_attempt: int = 0) -> Agreement:
+    def verdict(self, n: int, attempt: int = 0, points: list[Point] | None = None) -> Agreement:
+        """The worst at the points, by default some of the region's at this n."""
+        points = self.region.samples(n) if points is None else points
+        verdicts = {self._generic(point | {self.variable: n}, attempt) for point in points}
+        return next((own for own in _WORST_FIRST if own in verdicts), Agreement.NO_LEFT)
+
+    def _generic(self, point: Point, first_attempt: int) -> Agreement:
         """A pole may be an accident of the parameters, so others are tried."""
         verdicts = []
         for attempt in range(first_attempt, first_attempt + _ATTEMPTS):
-            verdict = self._resolved(n, attempt)
+            verdict = self._resolved(point, attempt)
             if verdict in (Agreement.EQUAL, Agreement.DIFFERENT) or not self.compiler.parameters:
                 return verdict
             verdicts.append(verdict)
         return max(verdicts, key=lambda verdict: verdict.value)
 
-    def _resolved(self, n: int, attempt: int) -> Agreement:
+    def _resolved(self, point: Point, attempt: int) -> Agreement:
         for factor in _PRECISIONS:
             sample = self.samples.get((attempt, factor))
             if sample is None:
@@ -75,13 +86,14 @@ class _Pair:
                     values = {name: c / 8 if c.q > 1 else c for name, c in values.items()}
                 sample = Sample(self.bits * factor, values, self.formulas)
                 self.samples[attempt, factor] = sample
-            verdict = at_precision(sample.bits, partial(self._at, sample, n))
+            verdict = at_precision(sample.bits, partial(self._at, sample, point))
             if verdict is Agreement.EQUAL or not (verdict is Agreement.UNCLEAR or sample.doubtful):
                 break
         return verdict
 
-    def _at(self, sample: Sample, n: int) -> Agreement:
-        sample.bind(self.variable, n)
+    def _at(self, sample: Sample, point: Point) -> Agreement:
+        for name, value in point.items():
+            sample.bind(name, value)
         values = []
         for side, undefined in zip(
             self.sides, (Agreement.NO_LEFT, Agreement.NO_RIGHT), strict=True
@@ -150,15 +162,17 @@ def _refutation(pair: _Pair, start: int) -> InternalError | None:
     return None
 
 
-def check(given: Tree, result: Tree, variable: str, start: int) -> int:
+def check(given: Tree, result: Tree, variable: str, start: int, region: Region = EVERYWHERE) -> int:
     """Test a result that is claimed for n >= start, and return the least n from which it holds.
 
-    Points where `given` is undefined do not count. Raises InternalError if the claim is false,
+    Points where `given` is undefined, or outside the region, do not count.
+    Raises InternalError if the claim is false,
     and LimitError if it cannot be tested.
     """
     if given is result:
         return 0
-    pair = _Pair(given, result, variable, start)
+    start = max(start, region.first)
+    pair = _Pair(given, result, variable, start, region)
     if pair.sides[0] is pair.sides[1]:
         return 0
     fault = _refutation(pair, start)
@@ -179,9 +193,11 @@ def _descent(pair: _Pair, start: int) -> int:
     attempts = (0, 1) if pair.compiler.parameters else (0,)
     floor = max(start - _LONGEST_DESCENT, 0)
     for n in range(start - 1, floor - 1, -1):
+        points = pair.region.whole(n)
         try:
-            if any(
-                pair.verdict(n, a) not in (Agreement.EQUAL, Agreement.NO_LEFT) for a in attempts
+            if points is None or any(
+                pair.verdict(n, a, points) not in (Agreement.EQUAL, Agreement.NO_LEFT)
+                for a in attempts
             ):
                 return n + 1
         except LimitError:
@@ -190,13 +206,18 @@ def _descent(pair: _Pair, start: int) -> int:
 
 
 def first_difference(
-    left: Tree, right: Tree, variable: str, start: int = 0, tries: int = 12
+    left: Tree,
+    right: Tree,
+    variable: str,
+    start: int = 0,
+    tries: int = 12,
+    region: Region = EVERYWHERE,
 ) -> int | None:
     """The least tried n at which both sides are defined and certainly differ.
 
     It tries `tries` values from `start`, and a few at which the deepest sums have several terms.
     """
-    pair = _Pair(left, right, variable, start)
+    pair = _Pair(left, right, variable, start, region)
     tried: set[int] = {*range(start, start + tries), *range(pair.deep, pair.deep + 4)}
     for n in sorted(tried):
         for attempt in (0, 1) if pair.compiler.parameters else (0,):

@@ -136,6 +136,13 @@ def _condition(condition: Condition) -> str:
     left, right = latex(condition.left), latex(condition.right)
     if condition.relation == "!=":
         claim = rf"{left} \neq {right}"
+    elif condition.relation == "integer":
+        claim = rf"{left} \in \mathbf{{Z}}"
+    elif condition.relation == ">=":
+        claim = rf"{left} \geq {right}"
+    elif condition.relation == "<=":
+        least = "" if condition.least is None else rf"{latex(condition.least)} \leq "
+        claim = rf"{least}{left} \leq {right}"
     elif condition.relation in ("<", ">"):
         claim = f"{left} {condition.relation} {right}"
     else:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import partial
 
 from harmonic_terms.expressions import Expression, total
-from harmonic_terms.generators import OUTER, X
+from harmonic_terms.generators import OUTER
 from harmonic_terms.linear import Linear, N
 from harmonic_terms.numbers import VAR
 from rewrites.hypergeometric import edges

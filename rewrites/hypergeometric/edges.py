@@ -31,12 +31,13 @@ class Summed(NamedTuple):
 
 def summed(found: Telescoper, low: Linear, high: Linear, domain: Domain) -> Summed:
     """The term must be finite from low to high."""
+    _within(set(_bounds(found.term, low, high, domain)), low, high, domain)
     order, certificate = len(found.coefficients) - 1, found.certificate
     first = low.moved(max(low.slope(OUTER) * order, 0))
     last = high.moved(min(high.slope(OUTER) * order, 0))
     bounds = set(_bounds(certificate, low, high, domain))
     bounds |= {form.substitute(X, N.moved(-1)) for form in bounds}
-    for part in (found.term, *found.shifts, found.rest):
+    for part in (*found.shifts, found.rest):
         bounds.update(_bounds(part, low, high, domain))
     first, last = _within(bounds, first, last, domain)
     parts = [certificate.substitute(X, last), -certificate.substitute(X, first.moved(-1))]

@@ -35,7 +35,9 @@ class Telescoper(NamedTuple):
         """By arithmetic alone, which knows nothing of how the certificate was found."""
         left = total(own * c for own, c in zip(self.shifts, self.coefficients, strict=True))
         if left != self.certificate - earlier(self.certificate) + self.rest:
-            raise InternalError("the certificate of a recurrence is wrong; this is a fault in harmsat")
+            raise InternalError(
+                "the certificate of a recurrence is wrong; this is a fault in harmsat"
+            )
         return self
 
 

@@ -54,7 +54,11 @@ def _is_harmonic(level: Level) -> bool:
 def _weak_words(atoms: tuple[Atom, ...]) -> dict[Word, Number] | None:
     words: dict[Word, Number] = {(): ONE}
     for atom in atoms:
-        if not isinstance(atom, Chain) or atom.upper != N or not all(map(_is_harmonic, atom.levels)):
+        if (
+            not isinstance(atom, Chain)
+            or atom.upper != N
+            or not all(map(_is_harmonic, atom.levels))
+        ):
             return None
         own = Expression.atom(atom) if atom.weak else other_kind(N, atom.levels, weak=True)
         products: dict[Word, Number] = defaultdict(lambda: ZERO)

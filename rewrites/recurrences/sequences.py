@@ -89,4 +89,6 @@ def recurrence_of(expression: Expression, start: int, reach: Reach) -> Recurrenc
             right = total(own * c for own, c in zip(shifts, relation, strict=True))
             return Recurrence(relation, right, start)
         expression = expression.substitute(X, N.moved(1)).replaced(_next)
-    raise Outside(f"its recurrence has an order above {reach.order}; --recurrence-order raises that")
+    raise Outside(
+        f"its recurrence has an order above {reach.order}; --recurrence-order raises that"
+    )

@@ -1,0 +1,60 @@
+"""What an identity asks of its names: a region for the integers, conditions for the others."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from harmonic_terms.atoms import Written
+from harmonic_terms.conditions import Condition, conditions
+from harmonic_terms.conditions.bounds import bounds
+from harmonic_terms.expressions import Expression
+from harmonic_terms.generators import Kind
+from harmonic_terms.linear import Linear
+from harmonic_terms.polynomials import known_factors
+from harmonic_terms.regions import EVERYWHERE, Region
+from harmonic_terms.scales import risings
+from harmonic_terms.setting import grows, point_of
+from harmonic_terms.syntax import Num, Sym, Tree, free_names
+from rewrites.summation.summands import Conversion, converted
+from saturate.reduction import Reduction
+
+
+def _limits(expression: Expression) -> Iterator[Linear]:
+    yield from (chain.upper for chain in expression.chains())
+    for scale, _ in expression.terms:
+        yield from (own.upper for own, _ in risings(scale) if own.is_factorial)
+
+
+def _poles(expression: Expression) -> set[Linear]:
+    numbers = (c.denominator for c in expression.terms.values() if c.has(Kind.VARIABLE))
+    forms = (Linear.read(factor) for own in numbers for factor, _ in known_factors(own)[1])
+    return {form for form in forms if form is not None and not form.offset % form.content}
+
+
+def region(reduction: Reduction, before: Expression, after: Expression) -> Region:
+    """Rules hold wherever no limit on either side is negative, and nothing is divided by 0."""
+    witness = reduction.context.witness
+    if not witness:
+        return EVERYWHERE
+    needs = {*reduction.reader.needs, *_limits(before), *_limits(after)}
+    for atom in before.atoms:
+        if isinstance(atom, Written) and atom not in after.atoms:
+            if isinstance(found := converted(atom, reduction.context), Conversion):
+                needs.update(found.needs, _limits(found.found.right))
+    point = point_of(witness)
+    for pole in _poles(after) - _poles(before):
+        needs.add(pole.times(1 if grows(pole, point) else -1).moved(-1))
+    return Region.of(dict(witness), (form for form in needs if not form.is_in_n))
+
+
+def provisos(
+    reduction: Reduction, given: Tree, result: Tree, within: Region, start: int
+) -> tuple[Condition, ...]:
+    variable = reduction.variable
+    found = conditions(result, given, variable, start)
+    if within.names:
+        counts = (name for name in reduction.reader.setting.counts if name in free_names(given))
+        whole = [Condition(Sym(name), "integer", Num(0)) for name in counts]
+        others = (own for own in found if not own.names <= {variable, *within.names})
+        found = [*whole, *bounds(within, variable), *others]
+    return reduction.closings.conditions(found) if reduction.closings else tuple(found)
