@@ -89,7 +89,8 @@ def _template(call: Call) -> _Symbol | None:
 
 def _candidates(products: list[Rising], spellings: tuple[Call, ...]) -> Iterator[_Symbol]:
     heads = {call.head for call in spellings}
-    ends = list(dict.fromkeys(own.upper.number for own in products))
+    by_length = sorted(products, key=lambda own: len(own.upper.slopes))
+    ends = list(dict.fromkeys(own.upper.number for own in by_length))
     for template in filter(None, map(_template, spellings)):
         for end in ends:
             yield _Symbol(template.head, tuple(x.substitute(X, end) for x in template.arguments))

@@ -11,6 +11,7 @@ from harmonic_terms.syntax import Call, as_nested_sums, children, free_names
 from rewrites.context import Context
 from rewrites.guards import growing, kept_sum, some_level
 from rewrites.normalization import free_of_n
+from rewrites.recurrences.relations import Proof
 from rewrites.registry import Eventually, rule
 from rewrites.summation.summands import Conversion, converted
 from rewrites.transport import mentions_upper
@@ -46,7 +47,8 @@ def _modulus(atom: Written, context: Context) -> int:
 
 @kept_sum()
 def in_the_class(atom: Written, context: Context) -> bool:
-    """The atom is a Sum of rational functions, powers c**k and inner sums, with linear bounds."""
+    """The atom is a Sum of rational functions, hypergeometric terms and inner sums, with linear
+    bounds, and is a polynomial in chains."""
     if atom.infinite:
         from rewrites.infinite.closing import closing
 
@@ -55,19 +57,45 @@ def in_the_class(atom: Written, context: Context) -> bool:
     return _conversion(atom, context) is not None
 
 
+def _proofs(atom: Written, context: Context) -> tuple[Proof, ...]:
+    conversion = _conversion(atom, context)
+    return () if conversion is None else conversion.proofs
+
+
 @kept_sum(in_the_class)
+def terms_are_apart(atom: Written, context: Context) -> bool:
+    """The Sum is in the class, and no hypergeometric term in it holds two variables."""
+    return not _proofs(atom, context)
+
+
+@kept_sum(in_the_class)
+def only_transforms(atom: Written, context: Context) -> bool:
+    """The Sum is in the class, and each sum in it with binomial(n, k) has only x**k, a power of
+    1/k and harmonic sums up to k beside it."""
+    proofs = _proofs(atom, context)
+    return bool(proofs) and all(own.certificate is None for own in proofs)
+
+
+@kept_sum(in_the_class)
+def has_certificate(atom: Written, context: Context) -> bool:
+    """The Sum is in the class, and a hypergeometric term in two variables in it has a verified
+    certificate and a recurrence that nested sums solve."""
+    return any(own.certificate is not None for own in _proofs(atom, context))
+
+
+@kept_sum(terms_are_apart)
 def needs_remainder(atom: Written, context: Context) -> bool:
     """The Sum is in the class, and its form depends on n modulo some m from 2 to 12."""
     return _modulus(atom, context) > 1
 
 
-@kept_sum(in_the_class)
+@kept_sum(terms_are_apart)
 def summand_free_of_n(atom: Written, context: Context) -> bool:
     """The Sum is in the class, needs no remainder of n, and only its outermost bounds hold n."""
     return not _couples(atom) and _modulus(atom, context) <= 1
 
 
-@kept_sum(in_the_class)
+@kept_sum(terms_are_apart)
 def summand_holds_n(atom: Written, context: Context) -> bool:
     """The Sum is in the class, needs no remainder of n, and its summand holds n."""
     return _couples(atom) and _modulus(atom, context) <= 1
@@ -120,6 +148,34 @@ def convolution(atom: Written, context: Context) -> Eventually | None:
 def residues_of_n(atom: Written, context: Context) -> Eventually | None:
     """The Sum is converted at n = m*q + r for each r. A filter, the mean of w**(n - r) over the
     m-th roots of unity w, selects each class, and brings a chain up to q to chains up to n."""
+    return _right(atom, context)
+
+
+@rule(
+    "binomials",
+    "tidy",
+    only_transforms,
+    example="Sum((-1)**k*binomial(n, k)*harmonic(k)/k, (k, 1, n))",
+    paper=False,
+    by="the recursion for the binomial transform of a harmonic sum",
+)
+def binomial_transform(atom: Written, context: Context) -> Eventually | None:
+    """Each factor 1/k becomes an outer sum of the transform over n, and Pascal's rule takes the
+    outer level off the inner sum. With x = -1 this is conjugation."""
+    return _right(atom, context)
+
+
+@rule(
+    "binomials",
+    "tidy",
+    has_certificate,
+    example="Sum(binomial(n, k)**2*harmonic(k), (k, 1, n))",
+    paper=False,
+    by="creative telescoping",
+)
+def creative_telescoping(atom: Written, context: Context) -> Eventually | None:
+    """An operator in n takes the summand to a difference in k, plus terms with shallower sums.
+    Summing over k gives a recurrence, which is solved by factors of order one."""
     return _right(atom, context)
 
 

@@ -1,8 +1,9 @@
-"""Deciding an identity: by the normal form of the difference, by the graph, or by a value."""
+"""Deciding an identity: by the normal form of the difference, the graph, a recurrence or a value."""
 
 from __future__ import annotations
 
 from contextlib import suppress
+from functools import partial
 from math import factorial
 
 from flint import fmpq
@@ -14,6 +15,7 @@ from harmonic_terms.errors import LimitError
 from harmonic_terms.expressions import Expression
 from harmonic_terms.number_trees import rational_tree
 from harmonic_terms.reading import Asymptotic
+from harmonic_terms.regions import Region
 from harmonic_terms.setting import setting_of
 from harmonic_terms.syntax import (
     Add,
@@ -31,11 +33,14 @@ from harmonic_terms.syntax import (
     with_children,
 )
 from harmonic_terms.term_reading import TermReader
-from harmonic_terms.values import first_difference
+from harmonic_terms.values import check, first_difference
+from rewrites.recurrences.kept import common_recurrence
+from rewrites.recurrences.sequences import zero_from
 from saturate.alarm import OutOfTime, within
 from saturate.answer import confirmed, proved_from
 from saturate.baselines import NORMAL
 from saturate.outcome import Decision
+from saturate.provisos import provisos, region
 from saturate.reduction import Reduction, Request
 from saturate.rounds import Exhausted
 from saturate.strategy import EngineStrategy
@@ -58,37 +63,53 @@ def decide(left: Tree, right: Tree, variable: str, strategy: EngineStrategy) -> 
         return Decision("undecided")
 
 
-def _decided(left: Tree, right: Tree, variable: str, strategy: EngineStrategy) -> Decision:
+def _difference(left: Tree, right: Tree, variable: str, strategy: EngineStrategy) -> Reduction:
     difference = _through_pi(Add((left, Mul((Num(-1), right)))))
     reader = _LateReader(variable, setting_of(difference, variable))
-    reduction = Reduction(difference, reader, strategy, Request())
-    witness = first_difference(left, right, variable, 1, _FEW_TRIES)
-    if witness is not None and first_difference(left, right, variable, witness + 30, 2):
-        return Decision("different", witness=witness)
+    return Reduction(difference, reader, strategy, Request())
+
+
+def _normal(reduction: Reduction) -> Form:
     with suppress(Exhausted):
         reduction.descent.follow(reduction.root, NORMAL)
-    zero = normal = reduction.descent.reached[0]
-    if zero.expression:
-        reduction.grow()
-        zero = reduction.best
-        reduction.release()
-    if not zero.expression:
-        found = _equal_from(
-            left, right, variable, Form(zero.expression, max(zero.start, reader.start))
-        )
-        return found._replace(
-            conditions=reduction.closings.conditions() if reduction.closings else ()
-        )
-    if not normal.expression.replaced(_spelled_out):
-        return _equal_from(
-            left, right, variable, Form(Expression({}), max(normal.start, reader.start))
-        )
-    for start, tries in (
-        (1, _MANY_TRIES),
-        (max(proved_from(normal), reader.start), _FEW_TRIES),
-    ):
-        witness = witness or first_difference(left, right, variable, start, tries)
+    return reduction.descent.reached[0]
+
+
+def derived_from(given: Tree, result: Tree, variable: str, strategy: EngineStrategy) -> int | None:
+    """The n from which the normal form shows `result` to equal `given`, wherever that is defined."""
+    zero = _normal(_difference(given, result, variable, strategy))
+    return None if zero.expression else check(given, result, variable, proved_from(zero))
+
+
+def _decided(left: Tree, right: Tree, variable: str, strategy: EngineStrategy) -> Decision:
+    reduction = _difference(left, right, variable, strategy)
+    inside = region(reduction, reduction.root.expression, Expression({}))
+    differ = partial(first_difference, left, right, variable, region=inside)
+    witness = differ(1, _FEW_TRIES)
+    if witness is not None and differ(witness + 30, 2):
+        return Decision("different", witness=witness)
+    normal = _normal(reduction)
+    if (start := _zero_from(reduction, normal)) is not None:
+        found = _equal_from(left, right, variable, start, inside)
+        return found._replace(conditions=provisos(reduction, left, Num(0), inside, start))
+    for start, tries in (1, _MANY_TRIES), (proved_from(normal), _FEW_TRIES):
+        witness = witness or differ(start, tries)
     return Decision("undecided" if witness is None else "different", witness=witness)
+
+
+def _zero_from(reduction: Reduction, normal: Form) -> int | None:
+    """The n from which the difference is proved to be 0, if it is."""
+    if not normal.expression:
+        return proved_from(normal)
+    reduction.grow()
+    best = reduction.best
+    reduction.release()
+    if not best.expression:
+        return proved_from(best)
+    if not normal.expression.replaced(_spelled_out):
+        return max(normal.start, 1)
+    found = common_recurrence(normal.expression, proved_from(normal), reduction.context)
+    return None if found is None else zero_from(found)
 
 
 def _through_pi(tree: Tree) -> Tree:
@@ -119,17 +140,18 @@ def _spelled_out(atom: Atom) -> Expression | None:
     return None
 
 
-def _equal_from(left: Tree, right: Tree, variable: str, zero: Form) -> Decision:
+def _equal_from(left: Tree, right: Tree, variable: str, start: int, inside: Region) -> Decision:
     # This is the left side, but undefined wherever the right one is.
     both = Add((left, Mul((Num(0), right))))
     try:
-        valid_from = confirmed(both, right, variable, proved_from(zero))
+        valid_from = confirmed(both, right, variable, start, inside)
     except LimitError:
         return Decision("undecided")
     if valid_from <= 1:
         return Decision("equal", valid_from)
     # The check also stops where it cannot evaluate, which shows no difference.
-    witness = first_difference(left, right, variable, 1) or first_difference(
-        left, right, variable, valid_from - 1, 1
-    )
-    return Decision("undecided") if witness is None else Decision("different", valid_from, witness)
+    differ = partial(first_difference, left, right, variable, region=inside)
+    witness = differ(1) or differ(valid_from - 1, 1)
+    if witness is None:
+        return Decision("equal", valid_from) if inside.names else Decision("undecided")
+    return Decision("different", valid_from, witness)

@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple
 from extract.order import WrittenCost as WrittenCost
 from extract.snapshot import Snapshot
 from harmonic_terms.conditions import Condition
+from harmonic_terms.regions import EVERYWHERE, Region
 from harmonic_terms.syntax import Tree
 from saturate.tallies import Iteration, RuleUse
 
@@ -35,6 +36,14 @@ class WrittenForm(NamedTuple):
     cost: WrittenCost
 
 
+class Lemma(NamedTuple):
+    """A definition or an identity within a step, and the words that introduce it."""
+
+    words: str
+    left: Tree
+    right: Tree
+
+
 class TreeStep(NamedTuple):
     """One use of the identity left = right, for n >= valid_from. `after` is the whole
     expression once it has been used; it is None where that would be too long to read. `by`
@@ -49,6 +58,7 @@ class TreeStep(NamedTuple):
     after: Tree | None
     by: str = ""
     sums: frozenset[Tree] = frozenset()
+    lemmas: tuple[Lemma, ...] = ()
 
 
 class Node(NamedTuple):
@@ -96,6 +106,7 @@ class Outcome:
     snapshot: Callable[[], Snapshot | None] = lambda: None
     egraph: Callable[[], Any] = lambda: None
     shorter: Callable[[], Mapping[str, Tree]] = dict
+    region: Region = EVERYWHERE
 
 
 class Decision(NamedTuple):

@@ -56,6 +56,7 @@ class Reduction:
     ) -> None:
         self.strategy, self.request, self.variable = strategy, request, reader.variable
         self.closings: Closings | None = None
+        self._tree = tree
         if is_endless := has_infinity(tree):
             from rewrites.infinite.known import with_known_constants
 
@@ -98,6 +99,11 @@ class Reduction:
         self.descent = Descent(self.rules, self.context, strategy.window, self.rounds)
         self.graph: Graph | None = None
         self.stop = Stop("saturated")
+
+    @cached_property
+    def names(self) -> set[str]:
+        """Those that the input has taken."""
+        return {self.variable, *free_names(self._tree)}
 
     @property
     def is_baseline(self) -> bool:

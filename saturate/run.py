@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cache, partial
 from time import perf_counter
@@ -50,9 +50,9 @@ def run(tree: Tree, variable: str, strategy: EngineStrategy, **request: Any) -> 
         for reduction in reductions:
             reduction.stop = stop or reduction.stop
             outcomes.append(answer := _answered(given, reduction))
-            outcomes.append(
-                replace(answer, minimal_depth=is_minimal(reduction, answer.result.cost))
-            )
+            minimal = is_minimal(reduction, answer.result.cost)
+            notes = *answer.notes, *_recurrences(reduction, answer)
+            outcomes.append(replace(answer, minimal_depth=minimal, notes=notes))
 
     stop, notes = None, []
     limits = strategy.seconds * _SEARCH_SHARE, strategy.seconds + _GRACE
@@ -151,8 +151,13 @@ def _answered(given: WrittenForm, reduction: Reduction) -> Outcome:
             note = "a cheaper form was found, but its sums are too long to check it against"
             return replace(outcome, notes=(*outcome.notes, note))
         inside = region(reduction, reduction.root.expression, form.expression)
+        if inside.names:
+            from saturate.widening import widened
+
+            inside = widened(reduction, given.tree, result.tree, inside, valid_from)
         outcome = replace(
             outcome,
+            region=inside,
             result=result,
             changed=True,
             valid_from=valid_from,
@@ -177,6 +182,15 @@ def _answered(given: WrittenForm, reduction: Reduction) -> Outcome:
 
 
 # What shows the work is imported only when it is asked for.
+
+
+def _recurrences(reduction: Reduction, answer: Outcome) -> Iterable[str]:
+    if not answer.result.cost.key[0] or not reduction.manner.setting.spellings:
+        return ()
+    from saturate.lemmas import recurrence_notes
+
+    form = reduction.best if answer.changed else reduction.root
+    return recurrence_notes(reduction, form.expression)
 
 
 def _steps(reduction: Reduction, given: WrittenForm) -> tuple[TreeStep, ...]:

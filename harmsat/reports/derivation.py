@@ -40,12 +40,19 @@ def steps_as_text(steps: Sequence[TreeStep], write: Callable[[Tree], str], varia
             body.append(f"valid for {write(Sym(variable))} >= {step.valid_from}")
         if step.conditions:
             body.append(f"provided that {', '.join(c.text(write) for c in step.conditions)}")
+        body += [f"{own.words}: {write(own.left)} = {write(own.right)}" for own in step.lemmas]
         if (after := news(step)) is not None:
             body.append(f"giving {write(after)}")
         label = f"{number}. "
         text.append(label + step.rule + family)
         text += [" " * len(label) + line for part in body for line in part.splitlines()]
     return "\n".join(text) or NO_STEPS
+
+
+def _lemmas(step: TreeStep, write: Callable[[Tree], str]) -> list[dict[str, str]]:
+    return [
+        {"words": w, "left": write(left), "right": write(right)} for w, left, right in step.lemmas
+    ]
 
 
 def steps_as_json(steps: Sequence[TreeStep], write: Callable[[Tree], str]) -> list[dict[str, Any]]:
@@ -59,6 +66,7 @@ def steps_as_json(steps: Sequence[TreeStep], write: Callable[[Tree], str]) -> li
             "conditions": [condition.text(write) for condition in step.conditions],
             "after": None if step.after is None else write(step.after),
         }
+        | ({"lemmas": _lemmas(step, write)} if step.lemmas else {})
         for step in steps
     ]
 
@@ -88,6 +96,11 @@ def _paragraphs(steps: Sequence[TreeStep], variable: str) -> Iterator[str]:
             text.append("which proves the claim.")
         elif after is not None:
             text += ["and the expression becomes", *_display(pieces(after), ".")]
+        for own in step.lemmas:
+            text += [
+                f"{own.words.capitalize()}:",
+                *_display(pieces(own.left) + equal_to(own.right), "."),
+            ]
         yield "\n".join(text)
 
 

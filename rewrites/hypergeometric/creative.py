@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
 from harmonic_terms.expressions import Expression, total
-from harmonic_terms.generators import OUTER
+from harmonic_terms.generators import OUTER, X
 from harmonic_terms.linear import Linear, N
-from harmonic_terms.numbers import VAR
+from harmonic_terms.numbers import ONE, VAR
 from rewrites.hypergeometric import edges
 from rewrites.hypergeometric.parts import aligned, by_parts, depth_of
 from rewrites.hypergeometric.telescopers import telescoper
 from rewrites.recurrences.relations import Proof, Recurrence
-from rewrites.recurrences.sequences import NoClosedForm, Sequence, value_at
+from rewrites.recurrences.sequences import NoClosedForm, Sequence
 from rewrites.recurrences.solving import Unsolved, solution
+from rewrites.recurrences.standard import value_at
 from rewrites.registry import Eventually
 from rewrites.summation.domains import Domain, Outside, Start
 
@@ -53,26 +55,31 @@ def _by_recurrence(
         shallower = closed(found.rest, first, last, around)
         right, start = right + shallower.right, max(start, shallower.start)
     coefficients = tuple(c.substitute(OUTER, VAR) for c in found.coefficients)
-    sequence = Sequence(Recurrence(coefficients, right, start), partial(_value, term, low, high))
-    around.proofs.append(Proof(term, low, high, found.certificate, found.rest, sequence.recurrence))
+    recurrence, value = Recurrence(coefficients, right, start), partial(_value, term, low, high)
+    around.proofs.append(Proof(term, low, high, found.certificate, found.rest, recurrence))
+
+    def obeys(n: int) -> bool:
+        parts = (value(n + i) * c.substitute(X, ONE * n) for i, c in enumerate(coefficients))
+        return total(parts) == value_at(right, n)
+
     try:
-        answer = solution(*sequence, around.context.reach)
+        whole, since, _ = solution(recurrence, value, around.context.reach)
     except Unsolved as reason:
-        raise NoClosedForm(str(reason), sequence) from None
-    return _earliest(answer, sequence)
+        recurrence = recurrence._replace(start=_earliest(start, obeys))
+        raise NoClosedForm(Sequence(recurrence, value, str(reason))) from None
+    return Eventually(whole, _earliest(since, lambda n: value_at(whole, n) == value(n)))
 
 
 def _value(term: Expression, low: Linear, high: Linear, n: int) -> Expression:
-    at = Linear.constant(n)
-    first, last = (end.substitute(OUTER, at).offset for end in (low, high))
-    own = term.substitute(OUTER, at)
-    return total(value_at(own, index) for index in range(first, last + 1))
+    """The index comes first, so that no factorial has a falling argument on the way."""
+    length = high.minus(low).substitute(OUTER, Linear.constant(n)).offset + 1
+    terms = (term.substitute(X, low.moved(step)).substitute(OUTER, N) for step in range(length))
+    return total(value_at(own, n) for own in terms)
 
 
-def _earliest(answer: Eventually, sequence: Sequence) -> Eventually:
-    """The edges cost the proof its first few n, which are tried one by one."""
-    start = answer.start
+def _earliest(start: int, holds: Callable[[int], bool]) -> int:
+    """The edges cost a proof its first few n, which are tried one by one."""
     with suppress(ZeroDivisionError):
-        while start > 0 and value_at(answer.right, start - 1) == sequence.value(start - 1):
+        while start > 0 and holds(start - 1):
             start -= 1
-    return answer._replace(start=start)
+    return start

@@ -8,10 +8,11 @@ from collections.abc import Iterator
 from harmonic_terms.atoms import Chain
 from harmonic_terms.errors import LimitError
 from harmonic_terms.expressions import Expression, Monomial, Terms, total
-from harmonic_terms.generators import OUTER, Kind, X, variable
+from harmonic_terms.generators import OUTER, Generator, Kind, X, variable
 from harmonic_terms.linear import Linear, N
-from harmonic_terms.numbers import ONE
-from harmonic_terms.scales import holds, risings
+from harmonic_terms.numbers import ONE, Number
+from harmonic_terms.rising import Rising
+from harmonic_terms.scales import Scale, holds, raised_scale, risings
 from rewrites.hypergeometric import edges
 from rewrites.hypergeometric.creative import closed
 from rewrites.hypergeometric.parts import by_parts
@@ -28,19 +29,24 @@ def definite_sum(summand: Expression, low: Linear, high: Linear, outer: Domain) 
     """The sum for X from low to high, where the summand is finite."""
     if not high.minus(low).slopes:
         raise Outside("its range has a fixed length, which is too long to write out")
-    groups: dict[Monomial, Terms] = defaultdict(dict)
+    # Terms that differ in what is free of X are independent.
+    groups: dict[tuple[Scale, Monomial], Terms] = defaultdict(dict)
     for (scale, atoms), number in summand.terms.items():
-        own = tuple(factor for factor in scale if holds(factor, X))
+        own = tuple(factor for factor in scale if not isinstance(factor[0], Number))
         moving = tuple(a for a in atoms if isinstance(a, Chain) and a.upper.slope())
         fixed = tuple(f for f in scale if f not in own), tuple(a for a in atoms if a not in moving)
-        groups[fixed][own, moving] = number
+        groups[_free_of_x(own), fixed][own, moving] = number
     try:
         return total(
             _sum(Expression(terms), low, high, outer) * Expression({fixed: ONE})
-            for fixed, terms in groups.items()
+            for (_, fixed), terms in groups.items()
         )
     except LimitError as error:
         raise Outside(str(error)) from None
+
+
+def _free_of_x(scale: Scale) -> Scale:
+    return tuple(factor for factor in scale if not holds(factor, X))
 
 
 def _sum(term: Expression, low: Linear, high: Linear, outer: Domain) -> Expression:
@@ -89,12 +95,12 @@ def _in_one_variable(
     value = Linear.of(_UNIT).minus(unit.without(pivot)).times(sign)
     term = term.substitute(pivot, value)
     low, high = low.substitute(pivot, value), high.substitute(pivot, value)
-    forms = [low, high, *(chain.upper for chain in term.chains())]
-    forms += [own.upper for scale, _ in term.terms for own, _ in risings(scale)]
-    held = {g for form in forms for g, _ in form.slopes}
-    held |= {g for c in term.terms.values() for g in c.generators if g.kind is Kind.VARIABLE}
-    if not held <= {X, _UNIT}:
+    scale = _free_of_x(next(iter(term.terms))[0])
+    aside = tuple(factor for factor in scale if _variables(Expression.of(1, (factor,))) != {_UNIT})
+    term *= Expression.of(1, raised_scale(aside, -1))
+    if not _variables(term) | {g for g, _ in low.slopes} <= {X, _UNIT}:
         return None
+    factor = Expression.of(1, aside).substitute(_UNIT, unit)
     n = Linear.of(OUTER)
     ends = low.substitute(_UNIT, n), high.substitute(_UNIT, n)
     try:
@@ -102,10 +108,20 @@ def _in_one_variable(
     except NoClosedForm as failure:
         if not outer.start.keeps or unit != n:
             raise
-        return Expression.atom(Recurrent(failure.sequence))
+        return Expression.atom(Recurrent(failure.sequence)) * factor
     if not outer.nonnegative(unit.moved(-start)):
         raise Outside("its recurrence does not reach back to the start of an outer range")
-    return right.substitute(X, unit)
+    return right.substitute(X, unit) * factor
+
+
+def _variables(expression: Expression) -> set[Generator]:
+    bases = [base for scale, _ in expression.terms for base, _ in scale]
+    forms = [own.upper for own in (*expression.chains(), *bases) if isinstance(own, Chain | Rising)]
+    held = {g for form in forms for g, _ in form.slopes}
+    held |= {base for base in bases if isinstance(base, Generator)}
+    return held | {
+        g for c in expression.terms.values() for g in c.generators if g.kind is Kind.VARIABLE
+    }
 
 
 def _telescoped(term: Expression, low: Linear, high: Linear, outer: Domain) -> Expression:

@@ -22,7 +22,7 @@ from harmonic_terms.levels import Level, ordinary
 from harmonic_terms.linear import Linear, N
 from harmonic_terms.numbers import ONE, VAR, ZERO, Number
 from harmonic_terms.rising import Rising
-from harmonic_terms.scales import exponential
+from harmonic_terms.scales import exponential, holds
 from rewrites.stuffle import other_kind
 from rewrites.surgery import Word, stuffle
 
@@ -71,10 +71,10 @@ def _weak_words(atoms: tuple[Atom, ...]) -> dict[Word, Number] | None:
 
 
 def transformed(monomial: Monomial, number: Number, top: Linear) -> Expression | None:
-    """The sum from 1 to top >= 1 of a term c*x**X/(X!*(top - X)!*X**a) times harmonic sums of X.
-    None for any other term."""
+    """The sum from 1 to top >= 1 of a term c*x**X/(X!*(top - X)!*X**a) times harmonic sums of X,
+    where c is free of X. None for any other term."""
     scale, atoms = monomial
-    factors, weight = dict(scale), number.denominator.degree()
+    factors, weight = dict(f for f in scale if holds(f, X)), number.denominator.degree()
     x, c = factors.pop(X, ONE), number * VAR**weight
     if factors != {Rising(VAR, N): -1, Rising(VAR, top.minus(N)): -1} or X in c.generators:
         return None
@@ -86,4 +86,5 @@ def transformed(monomial: Monomial, number: Number, top: Linear) -> Expression |
         for word, share in words.items()
         for (z, s, own), times in _transform(x, weight, word).items()
     )
-    return total(parts) * (term_power(Terms().call("factorial", [top.number]), -1) * c)
+    factor = Expression.of(c, tuple(f for f in scale if not holds(f, X)))
+    return total(parts) * (factor * term_power(Terms().call("factorial", [top.number]), -1))

@@ -3,41 +3,43 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
-from harmonic_terms.atoms import Atom, Chain
-from harmonic_terms.endpoints import chain_value
+from harmonic_terms.atoms import Atom
 from harmonic_terms.expressions import Expression, total
 from harmonic_terms.generators import X
-from harmonic_terms.linear import Linear, N
-from harmonic_terms.polynomials import finite_from
+from harmonic_terms.linear import N
 from rewrites.context import Reach
 from rewrites.recurrences.relations import Recurrence
-from rewrites.recurrences.standard import standard
+from rewrites.recurrences.standard import past_poles, standard, value_at
 from rewrites.spans import Span
 from rewrites.summation.domains import Outside
 
 
 class Sequence(NamedTuple):
-    """The `value` may be asked for from the recurrence's start on."""
+    """The `value` may be asked for from the recurrence's start on. The `obstacle` says why it has
+    no closed form."""
 
     recurrence: Recurrence
     value: Callable[[int], Expression]
+    obstacle: str = ""
 
 
 class NoClosedForm(Outside):
-    def __init__(self, reason: str, sequence: Sequence) -> None:
-        super().__init__(reason)
+    def __init__(self, sequence: Sequence) -> None:
+        super().__init__(sequence.obstacle)
         self.sequence = sequence
 
 
 class Recurrent(Atom):
-    """A sequence at n + step. It stands only in proofs, never in the graph."""
+    """A sequence at n + step. It stands only in proofs, never in the graph, and to the algebra
+    of sums it is a constant."""
 
     __slots__ = ("sequence", "step")
 
     def __init__(self, sequence: Sequence, step: int = 0) -> None:
-        self.sequence, self.step, self.varies = sequence, step, True
+        self.sequence, self.step, self.varies = sequence, step, False
         self.key = 3, id(sequence), step
 
     def __eq__(self, other: object) -> bool:
@@ -47,19 +49,13 @@ class Recurrent(Atom):
         return hash(self.key)
 
 
-def value_at(expression: Expression, n: int) -> Expression:
-    """Raises ZeroDivisionError at a pole, and where a limit is negative."""
-
-    def value(atom: Atom) -> Expression | None:
-        if isinstance(atom, Recurrent):
-            return atom.sequence.value(n + atom.step)
-        if not isinstance(atom, Chain):
-            return None
-        if atom.upper.offset < 0:
-            raise ZeroDivisionError
-        return Expression.of(chain_value(atom.upper.offset, atom.levels, atom.weak))
-
-    return expression.substitute(X, Linear.constant(n)).replaced(value)
+def _value(expression: Expression, n: int) -> Expression:
+    return value_at(
+        expression.replaced(
+            lambda a: a.sequence.value(n + a.step) if isinstance(a, Recurrent) else None
+        ),
+        n,
+    )
 
 
 def _next(atom: Atom) -> Expression | None:
@@ -73,22 +69,28 @@ def _next(atom: Atom) -> Expression | None:
     return (right - total(known)) * lead.inverse()
 
 
-def recurrence_of(expression: Expression, start: int, reach: Reach) -> Recurrence:
-    """One for an expression in sequences that holds from `start` on, with none on its right."""
+def sequence_of_all(expression: Expression, start: int, reach: Reach) -> Sequence:
+    """An expression in sequences, which holds from `start` on, as one sequence. Its shifts lie in
+    a space of finite dimension, so some combination of them is free of sequences."""
     sequences = [atom.sequence for atom in expression.atoms if isinstance(atom, Recurrent)]
     for (*_, lead), _, own in (sequence.recurrence for sequence in sequences):
-        start = max(start, own, finite_from(lead.inverse()))
-    span, shifts = Span(), []
+        start = max(start, own, past_poles([lead.inverse()]))
+    span, shifts, later = Span(), [], expression
     for _ in range(reach.order + 1):
-        expression, since, _ = standard(expression)
-        start = max([start, since, *map(finite_from, expression.terms.values())])
-        shifts.append(expression)
-        terms = expression.terms.items()
+        later, since, _ = standard(later)
+        start = max(start, since)
+        shifts.append(later)
+        terms = later.terms.items()
         unknown = {m: c for m, c in terms if any(isinstance(a, Recurrent) for a in m[1])}
         if (relation := span.relation(unknown)) is not None:
             right = total(own * c for own, c in zip(shifts, relation, strict=True))
-            return Recurrence(relation, right, start)
-        expression = expression.substitute(X, N.moved(1)).replaced(_next)
-    raise Outside(
-        f"its recurrence has an order above {reach.order}; --recurrence-order raises that"
-    )
+            return Sequence(Recurrence(relation, right, start), partial(_value, expression))
+        later = later.substitute(X, N.moved(1)).replaced(_next)
+    raise Outside(f"its recurrence has an order above {reach.order}")
+
+
+def zero_from(sequence: Sequence) -> int | None:
+    """The n from which a homogeneous recurrence and enough zeros prove the sequence to be 0."""
+    (*lower, lead), right, start = sequence.recurrence
+    start = max(start, past_poles([lead.inverse()]))
+    return None if right or any(sequence.value(start + i) for i in range(len(lower))) else start

@@ -84,11 +84,13 @@ def past_poles(numbers: Iterable[Number]) -> int:
 
 
 def value_at(expression: Expression, point: int) -> Expression:
-    """The exact value at X = point. Raises ZeroDivisionError at a pole."""
-    return expression.substitute(X, Linear.constant(point)).replaced(
-        lambda atom: (
-            Expression.of(chain_value(atom.upper.offset, atom.levels, atom.weak))
-            if isinstance(atom, Chain) and not atom.varies
-            else None
-        )
-    )
+    """The exact value at X = point. Raises ZeroDivisionError at a pole, or a negative limit."""
+
+    def value(atom: Atom) -> Expression | None:
+        if not isinstance(atom, Chain) or atom.varies:
+            return None
+        if atom.upper.offset < 0:
+            raise ZeroDivisionError
+        return Expression.of(chain_value(atom.upper.offset, atom.levels, atom.weak))
+
+    return expression.substitute(X, Linear.constant(point)).replaced(value)

@@ -32,6 +32,7 @@ from harmonic_terms.syntax import (
 from harmonic_terms.workload import Overload
 from rewrites.context import Context
 from rewrites.recurrences.relations import Proof
+from rewrites.recurrences.sequences import Recurrent
 from rewrites.registry import Eventually
 from rewrites.summation.boundaries import Growth
 from rewrites.summation.domains import Coupled, Domain, Outside, Remainder, Start, form_falls
@@ -203,19 +204,26 @@ class Conversion(NamedTuple):
     proofs: tuple[Proof, ...]
 
 
-@lru_cache(maxsize=256)
 def converted(atom: Written, context: Context) -> Conversion | str:
     """A `Sum` as a polynomial in chains, or the reason why it has to stay."""
+    found = with_sequences(atom, context)
+    atoms = () if isinstance(found, str) else found.found.right.atoms
+    return next((own.sequence.obstacle for own in atoms if isinstance(own, Recurrent)), found)
+
+
+@lru_cache(maxsize=256)
+def with_sequences(atom: Written, context: Context) -> Conversion | str:
+    """The same, where a sum without a closed form is carried by its recurrence."""
     if atom.head != "Sum" or is_infinite(atom.tree):
         return "it is not finite"
     if context.witness and free_names(atom.tree).isdisjoint(dict(context.witness)):
-        return converted(atom, context._replace(witness=()))
+        return with_sequences(atom, context._replace(witness=()))
     modulus = 1
     while modulus <= _LARGEST_MODULUS:
         try:
             classes, start = _on_classes(atom, modulus, context)
             found = classes[0] if modulus == 1 else interleaved(classes, context.extension)
-            if start.emptied and found.start > 1 and not context.witness:
+            if start.emptied and found.start > 1 and not context.witness and not start.proofs:
                 found = from_the_start(partial(read_at, atom), found, atom.variable)
         except Remainder as needed:
             if context.witness:
@@ -235,7 +243,7 @@ def read_at(atom: Written, n: Linear, domain: Domain) -> Expression:
 
 def _on_classes(atom: Written, modulus: int, context: Context) -> tuple[list[Eventually], Start]:
     """The sum at n = modulus*X + r, for each residue r, and all that this took for granted."""
-    classes, poles, start = [], [], Start(context)
+    classes, poles, start = [], [], Start(context, keeps=modulus == 1)
     for residue in range(modulus):
         start.value = 0
         try:
