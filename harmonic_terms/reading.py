@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from harmonic_terms import constants, limits, scales
 from harmonic_terms.atoms import Written
 from harmonic_terms.endpoints import harmonic_constant
-from harmonic_terms.errors import InputError, PoleError
+from harmonic_terms.errors import InputError, LimitError, PoleError
 from harmonic_terms.expressions import Expression, chain_sum, total
 from harmonic_terms.generators import OUTER, Generator, Kind, variable
 from harmonic_terms.hypergeometric import TERM_HEADS, NoTerm, Terms
@@ -70,6 +72,10 @@ class Reader:
     def term(self, tree: Call) -> Expression:
         """A factorial, binomial, Pochhammer symbol or product that depends on a variable."""
         return self.foreign(tree)
+
+    def meets_terms(self, tree: Call) -> bool:
+        """Whether a constant such as factorial(a - 1) has to be written as a `term` writes it."""
+        return False
 
     def chain(self, tree: Call, upper: Linear, levels: list[Level], weak: bool) -> Expression:
         return self.foreign(tree) if upper.slope() < 0 else chain_sum(upper, levels, weak)
@@ -145,15 +151,19 @@ class Reader:
 
     def _function(self, tree: Call) -> Expression:
         numbers = [number for arg in tree.args if (number := self.number(arg)) is not None]
-        if len(numbers) == len(tree.args):
-            polynomial = tree.head == "binomial" and numbers[1].integer is not None
-            if polynomial or not any(number.has(Kind.VARIABLE) for number in numbers):
-                return Expression.of(constants.function(tree.head, numbers))
-            if tree.head in ("theta", "delta") and (form := Linear.read(numbers[0])):
-                return self.step(tree, form)
-            if tree.head in TERM_HEADS:
-                return self.term(tree)
-        return self.foreign(tree)
+        if len(numbers) != len(tree.args):
+            return self.foreign(tree)
+        count = numbers[-1].integer if tree.head in ("binomial", "rf", "ff") else None
+        if count is not None and (count >= 0 or tree.head == "binomial"):
+            return Expression.of(constants.function(tree.head, numbers))
+        if not any(number.has(Kind.VARIABLE) for number in numbers):
+            if tree.head in TERM_HEADS and numbers[-1].integer is None and self.meets_terms(tree):
+                with suppress(NoTerm, LimitError):
+                    return Terms().call(tree.head, numbers)
+            return Expression.of(constants.function(tree.head, numbers))
+        if tree.head in ("theta", "delta") and (form := Linear.read(numbers[0])):
+            return self.step(tree, form)
+        return self.term(tree) if tree.head in TERM_HEADS else self.foreign(tree)
 
     def hypergeometric(self, tree: Call, terms: Terms) -> Expression:
         """What `term` may answer with. Raises NoTerm."""

@@ -130,7 +130,8 @@ def setting_of(tree: Tree, variable: str) -> Setting:
         for wish, bound in (wishes if len(integers) > 1 else ())
         if free_names(wish) <= integers - bound and (form := _form(wish, variable))
     ]
-    spellings = (_spelling(c, integers | bound) for c, bound in calls if c.head in TERM_HEADS)
+    terms = ((call, integers | bound) for call, bound in calls if call.head in TERM_HEADS)
+    spellings = (_spelling(call, own) for call, own in terms if free_names(call) & own)
     witness = _witness(sorted(names | counts), forms)
     return Setting(witness, tuple(sorted(counts - names)), tuple(dict.fromkeys(spellings)))
 

@@ -28,6 +28,9 @@ class TermReader(Reader):
         else:
             self.needs.add(form)
 
+    def meets_terms(self, tree: Call) -> bool:
+        return tree.head == "factorial" and bool(self.setting.spellings)
+
     def term(self, tree: Call) -> Expression:
         """One whose arguments fall is 0 or infinite at large n, and is carried as it is."""
         asked: list[Linear] = []

@@ -68,7 +68,7 @@ def reduced(
     A hypergeometric `term` stands beside each z**k.
     """
     if term:
-        difference, parts = kernel_of(scale_of([(X, color), *term])[1]).reduced(rational)
+        difference, parts = kernel_of(scale_of([(X, color), *term])[1]).nearest(rational)
         levels = ((c, *level_of(color, letter, term)) for letter, c in parts.items())
         return difference, tuple((c * factor, level) for c, factor, level in levels)
     whole, fractions = partial_fractions(rational)

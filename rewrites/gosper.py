@@ -76,6 +76,20 @@ class Kernel:
         }
         return self._a * (h + step), parts
 
+    def nearest(self, rational: Number) -> tuple[Number, dict[Number, Number]]:
+        """As `reduced`, but where a zero of a holds the poles at k + 1, the rest has poles of
+        higher order at k instead, as 1/(k**2*binomial(2*k, k)) has."""
+        g, parts = self.reduced(rational)
+        zeros = dict(denominator_letters(self._a.inverse())).get(VAR + 1, 0)
+        deepest = max((own.denominator.degree() for own in parts), default=0) if zeros else 0
+        for weight in range(deepest, 0, -1):
+            if (pole := (VAR + 1) ** -weight) in parts:
+                other, rest = self.reduced(letter := VAR ** -(weight + zeros))
+                share = parts[pole] / rest[pole]
+                parts |= {own: parts.get(own, ZERO) - c * share for own, c in rest.items()}
+                g, parts[letter] = g - other * share, share
+        return g, {own: c for own, c in parts.items() if c}
+
     def _toward_places(self, rational: Number) -> Number:
         """The h whose image moves the farthest pole by one step, or 0."""
         distance, farthest = 0, ONE

@@ -1,4 +1,4 @@
-"""Deciding an identity: by the normal form of the difference, the graph, a recurrence or a value."""
+"""Deciding an identity: by the normal form, the graph, a common recurrence or a value."""
 
 from __future__ import annotations
 
@@ -76,7 +76,7 @@ def _normal(reduction: Reduction) -> Form:
 
 
 def derived_from(given: Tree, result: Tree, variable: str, strategy: EngineStrategy) -> int | None:
-    """The n from which the normal form shows `result` to equal `given`, wherever that is defined."""
+    """The n from which the normal form shows `result` to be `given`, where that is defined."""
     zero = _normal(_difference(given, result, variable, strategy))
     return None if zero.expression else check(given, result, variable, proved_from(zero))
 

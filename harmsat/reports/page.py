@@ -132,6 +132,8 @@ def _costs(outcome: Outcome, components: tuple[str, ...]) -> str:
 def _step(step: TreeStep, variable: str) -> str:
     identity = flowing(pieces(step.left) + equal_to(step.right), _LONGEST_IDENTITY)
     entries = _provisos(provisos(step.valid_from, step.conditions, variable))
+    for words, left, right in step.lemmas:
+        entries += _entry(words, flowing(pieces(left) + equal_to(right), _LONGEST_IDENTITY))
     if (after := news(step)) is not None and len(latex(after)) <= _LONGEST_FORMULA:
         entries += _entry("giving", flowing(pieces(after), _LONGEST_FORMULA))
     rule = escape(step.rule)

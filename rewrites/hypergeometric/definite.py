@@ -3,26 +3,25 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from typing import NamedTuple
 
 from harmonic_terms.atoms import Chain
 from harmonic_terms.errors import LimitError
 from harmonic_terms.expressions import Expression, Monomial, Terms, total
-from harmonic_terms.generators import OUTER, Generator, Kind, X, variable
+from harmonic_terms.generators import OUTER, Generator, Kind, X
 from harmonic_terms.linear import Linear, N
 from harmonic_terms.numbers import ONE, Number
 from harmonic_terms.rising import Rising
-from harmonic_terms.scales import Scale, holds, raised_scale, risings
+from harmonic_terms.scales import Scale, holds, raised_scale
 from rewrites.hypergeometric import edges
 from rewrites.hypergeometric.creative import closed
+from rewrites.hypergeometric.generic import LENGTH, generic_sum
 from rewrites.hypergeometric.parts import by_parts
 from rewrites.hypergeometric.telescopers import Telescoper
 from rewrites.hypergeometric.transforms import transformed
 from rewrites.recurrences.relations import Proof
 from rewrites.recurrences.sequences import NoClosedForm, Recurrent
-from rewrites.summation.domains import Domain, Outside
-
-_UNIT = variable("unit")
+from rewrites.summation.domains import Domain, Outside, floor_quotient
 
 
 def definite_sum(summand: Expression, low: Linear, high: Linear, outer: Domain) -> Expression:
@@ -53,11 +52,16 @@ def _sum(term: Expression, low: Linear, high: Linear, outer: Domain) -> Expressi
     known, term = _transforms(term, low, high, outer)
     if not term:
         return known
-    for shift in _shifts(term):
-        moved = term.substitute(X, N.minus(shift)), low.plus(shift), high.plus(shift)
-        if (found := _in_one_variable(*moved, outer)) is not None:
-            return known + found
-    return known + _telescoped(term, low, high, outer)
+    own = _by_length(term, low, high)
+    if _variables(own.term) <= {X, LENGTH}:
+        return known + _closed(own, outer) * own.factor
+    certificate, shares = by_parts(term)
+    if not shares:
+        found = Telescoper(term, (ONE,), certificate, Expression({})).verified()
+        outer.start.proofs.append(Proof(term, low, high, certificate))
+        return known + edges.summed(found, low, high, outer).known
+    others = _variables(own.term) - {X, LENGTH}
+    return known + generic_sum(own.term, own.ends, others, own.unit, outer) * own.factor
 
 
 def _transforms(
@@ -76,42 +80,45 @@ def _transforms(
     return total([first, *sums.values()]), term - taken
 
 
-def _shifts(term: Expression) -> Iterator[Linear]:
-    """The index may be counted from where one of the factorials starts."""
-    forms = (own.upper for scale, _ in term.terms for own, _ in risings(scale))
-    shifts = (form.without(X).times(form.slope()) for form in forms if abs(form.slope()) == 1)
-    return iter(dict.fromkeys([Linear.constant(0), *shifts]))
+class _Counted(NamedTuple):
+    """`factor` times the sum of `term` between the `ends`, in which LENGTH stands for `unit`."""
+
+    term: Expression
+    ends: tuple[Linear, Linear]
+    unit: Linear
+    factor: Expression
 
 
-def _in_one_variable(
-    term: Expression, low: Linear, high: Linear, outer: Domain
-) -> Expression | None:
-    """The sum, if the outer variables are in it only through the length of its range."""
+def _by_length(term: Expression, low: Linear, high: Linear) -> _Counted:
+    """The length of the range takes the place of one variable, and no other is left in its ends."""
     length = high.minus(low)
-    unit = Linear(tuple((g, slope // length.content) for g, slope in length.slopes), 0)
+    unit = floor_quotient(length._replace(offset=0), length.content)
     pivot, sign = min(unit.slopes, key=lambda pair: abs(pair[1]))
     if abs(sign) > 1:
-        return None
-    value = Linear.of(_UNIT).minus(unit.without(pivot)).times(sign)
-    term = term.substitute(pivot, value)
+        raise Outside("no variable has the slope 1 or -1 in the length of its range")
+    value = Linear.of(LENGTH).minus(unit.without(pivot)).times(sign)
     low, high = low.substitute(pivot, value), high.substitute(pivot, value)
+    shift = low.without(LENGTH)._replace(offset=0)
+    term = term.substitute(pivot, value).substitute(X, N.plus(shift))
     scale = _free_of_x(next(iter(term.terms))[0])
-    aside = tuple(factor for factor in scale if _variables(Expression.of(1, (factor,))) != {_UNIT})
+    aside = tuple(own for own in scale if _variables(Expression.of(1, (own,))) != {LENGTH})
     term *= Expression.of(1, raised_scale(aside, -1))
-    if not _variables(term) | {g for g, _ in low.slopes} <= {X, _UNIT}:
-        return None
-    factor = Expression.of(1, aside).substitute(_UNIT, unit)
+    factor = Expression.of(1, aside).substitute(LENGTH, unit)
+    return _Counted(term, (low.minus(shift), high.minus(shift)), unit, factor)
+
+
+def _closed(own: _Counted, outer: Domain) -> Expression:
     n = Linear.of(OUTER)
-    ends = low.substitute(_UNIT, n), high.substitute(_UNIT, n)
+    low, high = (end.substitute(LENGTH, n) for end in own.ends)
     try:
-        right, start, _ = closed(term.substitute(_UNIT, n), *ends, outer.start)
+        right, start, _ = closed(own.term.substitute(LENGTH, n), low, high, outer.start)
     except NoClosedForm as failure:
-        if not outer.start.keeps or unit != n:
+        if not outer.start.keeps or own.unit != n:
             raise
-        return Expression.atom(Recurrent(failure.sequence)) * factor
-    if not outer.nonnegative(unit.moved(-start)):
+        return Expression.atom(Recurrent(failure.sequence))
+    if not outer.nonnegative(own.unit.moved(-start)):
         raise Outside("its recurrence does not reach back to the start of an outer range")
-    return right.substitute(X, unit) * factor
+    return right.substitute(X, own.unit)
 
 
 def _variables(expression: Expression) -> set[Generator]:
@@ -122,13 +129,3 @@ def _variables(expression: Expression) -> set[Generator]:
     return held | {
         g for c in expression.terms.values() for g in c.generators if g.kind is Kind.VARIABLE
     }
-
-
-def _telescoped(term: Expression, low: Linear, high: Linear, outer: Domain) -> Expression:
-    certificate, shares = by_parts(term)
-    if shares:
-        raise Outside("it does not telescope, and depends on several integers")
-    found = Telescoper(term, (ONE,), certificate, Expression({})).verified()
-    known = edges.summed(found, low, high, outer).known
-    outer.start.proofs.append(Proof(term, low, high, certificate))
-    return known

@@ -78,6 +78,9 @@ class _SummandReader(Reader):
             reached = not self.domain.nonnegative(argument.moved(-1))
         return Expression.of(int(reached))
 
+    def meets_terms(self, tree: Call) -> bool:
+        return bool(self._used(tree))
+
     def term(self, tree: Call) -> Expression:
         try:
             return self.hypergeometric(tree, Terms(self.domain.nonnegative))
@@ -234,6 +237,11 @@ def with_sequences(atom: Written, context: Context) -> Conversion | str:
         else:
             return Conversion(found, modulus, frozenset(start.needs), tuple(start.proofs))
     return f"it depends on a remainder modulo {modulus}; the largest modulus is {_LARGEST_MODULUS}"
+
+
+def read_on(tree: Tree, scope: dict[str, Number], domain: Domain) -> Expression:
+    """A tree in which the names of the scope are all the variables."""
+    return _SummandReader("n", scope, domain, Number.of(OUTER)).read(tree)
 
 
 def read_at(atom: Written, n: Linear, domain: Domain) -> Expression:

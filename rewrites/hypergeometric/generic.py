@@ -1,0 +1,68 @@
+"""A definite sum in several integers, of which all but one are taken for parameters.
+
+With the length of its range fixed, such a sum is continuous in the other integers, wherever its
+terms are finite. So a closed form for generic parameters holds at the integers too, if each of its
+factors is finite there. Reading it on the domain makes sure of that.
+"""
+
+from __future__ import annotations
+
+from harmonic_terms.atoms import Atom, Chain, Written
+from harmonic_terms.errors import PoleError
+from harmonic_terms.expressions import Expression
+from harmonic_terms.generators import OUTER, Generator, variable
+from harmonic_terms.linear import Linear
+from harmonic_terms.number_trees import polynomial_tree
+from harmonic_terms.numbers import Number
+from harmonic_terms.presentation import Presenter
+from harmonic_terms.syntax import Call, Seq, Sym, Tree
+from rewrites.summation.domains import Domain, Outside
+from rewrites.summation.summands import converted, read_on
+
+LENGTH = variable("length")
+_INDEX, _UPPER = "%index", variable("upper")
+# Pochhammer symbols are polynomials in their first argument, so no convention is needed for them.
+_SPELLINGS = (Call("rf", ()),)
+
+
+def _name(generator: Generator) -> str:
+    return generator.key[1]
+
+
+def generic_sum(
+    term: Expression,
+    ends: tuple[Linear, Linear],
+    others: set[Generator],
+    unit: Linear,
+    outer: Domain,
+) -> Expression:
+    """The ends hold no variable but LENGTH, which stands for `unit`."""
+    length = _name(LENGTH)
+    summand = Presenter(_INDEX, spellings=_SPELLINGS).tree(
+        term.substitute(OUTER, Linear.of(_UPPER))
+    )
+    low, high = (polynomial_tree(end.number, (length, length)) for end in ends)
+    whole = Written(Call("Sum", (summand, Seq((Sym(_INDEX), low, high)))), length)
+    scope = {_name(_UPPER if g is OUTER else g): Number.of(g) for g in others}
+    try:
+        found = converted(whole, outer.start.afresh().context)
+        if isinstance(found, str):
+            raise Outside(found)
+        if not outer.nonnegative(unit.moved(-found.found.start)):
+            raise Outside("its recurrence does not reach back to the start of an outer range")
+        closed = read_on(_written(found.found.right, length), scope | {length: unit.number}, outer)
+    except PoleError:
+        raise Outside("its closed form in one integer has a pole at the others") from None
+    outer.start.proofs.extend(found.proofs)
+    return closed
+
+
+def _written(expression: Expression, name: str) -> Tree:
+    """With each chain as it is: a difference of harmonic numbers may have poles that cancel."""
+    presenter = Presenter(name, spellings=_SPELLINGS)
+
+    def text(atom: Atom) -> Expression | None:
+        own = presenter.atom(atom) if isinstance(atom, Chain) else None
+        return None if own is None else Expression.atom(Written(own, name))
+
+    return presenter.tree(expression.replaced(text))
