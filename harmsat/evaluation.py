@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from harmonic_terms.errors import InputError
+from harmonic_terms.errors import InputError, LimitError
 from harmonic_terms.infinities import has_infinity, is_infinite
 from harmonic_terms.limits import DIGITS
 from harmonic_terms.syntax import Tree, free_names, fresh_name, substitute, walk
@@ -54,14 +55,18 @@ def parity_of(word: str | None) -> int | None:
     return _PARITIES.index(word)
 
 
-def in_chains(tree: Tree, variable: str) -> Tree:
-    """With chains and constants in the place of plain and of infinite sums."""
+def _normal(tree: Tree, variable: str) -> Tree:
     from harmsat.jobs import Job
 
-    if not any(is_infinite(node) or getattr(node, "head", "") == "Sum" for node in walk(tree)):
-        return tree
     job = Job.of("normal-form", var=variable, extension="none")
     return job.run(Given(tree, "")).result.tree
+
+
+def in_chains(tree: Tree, variable: str) -> Tree:
+    """With chains and constants in the place of plain and of infinite sums."""
+    if not any(is_infinite(node) or getattr(node, "head", "") == "Sum" for node in walk(tree)):
+        return tree
+    return _normal(tree, variable)
 
 
 def _reduced_at(given: Given, point: Mapping[str, Tree]) -> Tree:
@@ -79,23 +84,38 @@ def _exact(given: Given, at: Mapping[str, Tree]) -> Tree:
 
 
 def _decimal(given: Given, at: Mapping[str, Tree], digits: int, parity: int | None) -> str:
-    from harmonic_terms.values.evaluation import approximate_value, is_whole, needs_continuing
+    """Where the sums cannot be evaluated as they are, or seem to cancel, they are reduced first."""
+    from harmonic_terms.values import evaluation as values
     from harmonic_terms.values.germs import NoGerm
 
     point, variable = _point(given, at), upper_variable(given.tree)
-    if variable in point and needs_continuing(given.tree, point[variable], parity):
+    decimal = partial(values.approximate_value, digits=digits)
+    early, late = values.Zeros.REFUSED_EARLY, values.Zeros.REFUSED
+    if variable in point and values.needs_continuing(given.tree, point[variable], parity):
         others = {name: value for name, value in point.items() if name != variable}
+        continued = partial(decimal, at=point, continued=variable, parity=parity)
         try:
             tree = in_chains(substitute(given.tree, others), variable)
-            return approximate_value(tree, point, digits, variable, parity)
+            try:
+                return continued(tree, zeros=early)
+            except values.NearZero:
+                return continued(_normal(tree, variable), zeros=late)
         except InputError:
             # A large integer can still be summed up to.
-            if parity is not None or not is_whole(point[variable]):
+            if parity is not None or not values.is_whole(point[variable]):
                 raise
+    if not has_infinity(given.tree):
+        return decimal(given.tree, point)
     try:
-        return approximate_value(given.tree, point, digits)
-    except NoGerm:
-        return approximate_value(_reduced_at(given, point), {}, digits)
+        return decimal(given.tree, point, zeros=early)
+    except NoGerm as reason:
+        try:
+            tree = _reduced_at(given, point)
+        except LimitError:
+            if not isinstance(reason, values.NearZero):
+                raise reason from None
+            tree = substitute(given.tree, point)
+        return decimal(tree, {}, zeros=late)
 
 
 def value_text(

@@ -7,6 +7,7 @@ or 1 chooses one.
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Sequence
+from math import ceil
 from typing import Any
 
 from flint import acb, fmpq
@@ -35,10 +36,12 @@ from harmonic_terms.syntax import (
 )
 from harmonic_terms.values import sums
 from harmonic_terms.values.compiler import Compiler
-from harmonic_terms.values.germs import Germ
+from harmonic_terms.values.germs import Germ, widened
 from harmonic_terms.values.nodes import ValueNode
 from harmonic_terms.values.points import Point, Value
-from harmonic_terms.values.tails import Germs
+from harmonic_terms.values.tails import CAUTION, Germs
+
+_LEFT = limits.Limit("the number of steps to where the sum's expansion holds", 1_000_000)
 
 
 def sign_of(exponent: Linear, parity: int | None) -> int:
@@ -86,6 +89,11 @@ def level_tree(level: Level) -> Tree:
     return children(children(whole)[1])[0]
 
 
+def _value_of(germ: Germ, k: Value, sign: int) -> Any:
+    value = germ.at(k, sign)
+    return widened(value, germ.error(k) * CAUTION, value.imag.is_zero())
+
+
 class Continuation(ValueNode):
     """A chain where its variable has the value of `at`."""
 
@@ -94,6 +102,7 @@ class Continuation(ValueNode):
         tree = Presenter("%n").atom(Chain(N, chain.levels, chain.weak))
         node = compiler.compile(tree, ["%n"])
         assert isinstance(node, sums.ChainNode)
+        self.node = node
         self.levels: list[sums.LevelNode] = [node.level]
         while inner := self.levels[-1].inner:
             self.levels.append(inner)
@@ -106,19 +115,28 @@ class Continuation(ValueNode):
 
     def sign(self, colors: Sequence[Any]) -> int:
         if not all(color.imag.is_zero() for color in colors):
-            raise InputError("a sum with a complex color has no continuation in n")
+            raise InputError(
+                "a sum with a complex color has values only at whole n >= 0 and with no parity, "
+                "since nothing singles out one of its continuations"
+            )
         return 1 if all(z.real > 0 for z in colors) else sign_of(self.chain.upper, self.parity)
 
     def value(self, point: Point) -> Value:
-        upper, far = self.chain.upper, Germs(point).far
-        x = self.at.value(point) * upper.slope() + upper.offset
-        if self.parity is None and (whole := point.integer(x)) is not None and whole > far:
-            return self.germs(point)[0].at(whole, -1 if whole % 2 else 1)
-        colors = [acb(color.value(point)) for color in self.colors]
-        steps = max(0, far - int(acb(x).real.mid().floor().unique_fmpz() or 0))
-        limits.STEPS.check(steps * 10)
-        sign = self.sign(colors) * (-1) ** steps
-        values = [germ.at(x + steps, sign) for germ in self.germs(point)] + [acb(1)]
+        x = self.at.value(point) * self.chain.upper.slope() + self.chain.upper.offset
+        colors, whole = [acb(color.value(point)) for color in self.colors], point.integer(x)
+        if whole is not None and whole >= 0:
+            own = -1 if whole % 2 else 1
+            signed = self.parity is not None and not all(z.real > 0 for z in colors)
+            if not signed or self.sign(colors) == own:
+                if whole <= point.stride // 8 or whole <= (germ := self.germs(point)[0]).onset:
+                    return self.node.at(point, whole)
+                return _value_of(germ, whole, own)
+        sign, germs = self.sign(colors), self.germs(point)
+        gap = ceil(max(germ.onset for germ in germs)) - acb(x).real.mid()
+        steps = int(gap.mid().ceil().mid().unique_fmpz()) if gap > 0 else 0
+        _LEFT.check(steps)
+        sign *= (-1) ** steps
+        values = [_value_of(germ, x + steps, sign) for germ in germs] + [acb(1)]
         places = range(len(colors)) if self.chain.weak else range(len(colors))[::-1]
         with point.scope(INDEX):
             for step in range(steps, 0, -1):
@@ -128,6 +146,8 @@ class Continuation(ValueNode):
                     power = z ** acb(x + step) if z.real > 0 else (-z) ** acb(x + step) * sign
                     values[place] -= power * self._letter(place, point) * values[place + 1]
                 sign = -sign
+        if values[0].contains(0) and any(part.trend > 0 for germ in germs for part in germ):
+            raise InputError("this sum grows too fast for its expansion to fix a continuation")
         return values[0]
 
     def _letter(self, place: int, point: Point) -> Value:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from enum import Enum
 from functools import partial
 from typing import Any
 
@@ -11,18 +12,36 @@ from flint import acb, arb
 from harmonic_terms import limits
 from harmonic_terms.atoms import Chain
 from harmonic_terms.errors import InputError, LimitError, PoleError
+from harmonic_terms.infinities import has_infinity
 from harmonic_terms.number_trees import number_tree
-from harmonic_terms.syntax import SUM_HEADS, Call, Num, Tree, substitute, walk
+from harmonic_terms.syntax import SUM_HEADS, Call, Num, Pow, Tree, substitute, walk
 from harmonic_terms.values.balls import BallPoint, Imprecise
 from harmonic_terms.values.compiler import Compiler
 from harmonic_terms.values.continuation import Continuation, chains_apart, with_signs
 from harmonic_terms.values.exact import ExactPoint, number_of
+from harmonic_terms.values.germs import NoGerm
 from harmonic_terms.values.nodes import ValueNode
 from harmonic_terms.values.points import Point, Value
 from harmonic_terms.values.precision import at_precision
 
 # Bits beyond those that are printed. A ball still around zero at the last is taken for zero.
 _SPARE_BITS = (64, 512, 4_096, 20_000)
+
+
+class Zeros(Enum):
+    """What becomes of a ball around 0: it is written as 0, or refused with so many bits to spare."""
+
+    ASSUMED = None
+    REFUSED_EARLY = _SPARE_BITS[1]
+    REFUSED = _SPARE_BITS[2]
+
+
+class NearZero(NoGerm):
+    """Balls cannot prove a zero, though a reduction may."""
+
+    def __init__(self, ball: Any) -> None:
+        bound = ball.abs_upper().str(1, radius=False)
+        super().__init__(f"the value cannot be told from 0: its size is at most about {bound}")
 
 
 def _compiled(
@@ -80,12 +99,25 @@ def _whole(value: Tree) -> int | None:
     return exact.p if type(exact) is Num and exact.q == 1 else None
 
 
+def _finest(trees: Iterable[Tree]) -> int:
+    """The bits of the longest number, at which a germ could take two numbers for one."""
+    most = 0
+    for node in (node for tree in trees for node in walk(tree)):
+        match node:
+            case Num(p, q):
+                most = max(most, p.bit_length(), q.bit_length())
+            case Pow(Num(p, q), Num(times, root)):
+                most = max(most, (max(abs(p), q) - 1).bit_length() * abs(times) // root)
+    return min(most, _SPARE_BITS[-2])
+
+
 def approximate_value(
     tree: Tree,
     at: Mapping[str, Tree],
     digits: int,
     continued: str | None = None,
     parity: int | None = None,
+    zeros: Zeros = Zeros.ASSUMED,
 ) -> str:
     """So many significant digits of each part, with an error below one unit of the last. The
     chains are `continued` in that variable, if one is named."""
@@ -98,9 +130,11 @@ def approximate_value(
         whole = parity is None and is_whole(at[continued])
         node, values = _continued(tree, at, continued, parity, whole)
     needed = digits * 10 // 3 + 10
+    finest = _finest([tree, *at.values()])
+    fine = finest * has_infinity(tree)
 
     def attempt(spare: int) -> str | None:
-        point = BallPoint(needed + spare, fraction_bits=needed + spare)
+        point = BallPoint(needed + fine + spare, fraction_bits=needed + fine + spare)
         settled = spare >= _SPARE_BITS[-2]
         try:
             ball = acb(_value(point, node, values))
@@ -110,15 +144,21 @@ def approximate_value(
             if point.doubtful and not settled:
                 return None
             raise
-        real, imaginary = (
-            _digits(part, digits, needed, settled) for part in (ball.real, ball.imag)
-        )
+        if zeros.value and ball.contains(0) and not ball.is_zero():
+            if spare >= zeros.value and ball.rad() < 1:
+                raise NearZero(ball)
+            return None
+        # One part may be 0 where the whole may not, if it is far below the other's last digit.
+        zero_from = max(_SPARE_BITS[1], finest) if zeros.value else _SPARE_BITS[-2]
+        scale = abs(ball) if zeros.value else 1
+        tiny = scale * arb(2) ** -(needed + zero_from // 2) if spare >= zero_from else arb(0)
+        real, imaginary = (_digits(part, digits, needed, tiny) for part in (ball.real, ball.imag))
         if real is None or imaginary is None or (point.doubtful and not settled):
             return None
         return _written(real, imaginary)
 
     for spare in _SPARE_BITS:
-        if decimal := at_precision(needed + spare, partial(attempt, spare)):
+        if decimal := at_precision(needed + fine + spare, partial(attempt, spare)):
             return decimal
     raise LimitError(
         "the value is too large, or too near a branch cut, for its digits to be found; "
@@ -126,13 +166,12 @@ def approximate_value(
     )
 
 
-def _digits(part: Any, digits: int, needed: int, settled: bool) -> str | None:
+def _digits(part: Any, digits: int, needed: int, tiny: Any) -> str | None:
     if part.is_zero():
         return "0"
     if part.rel_accuracy_bits() >= needed:
         return str(part.str(digits, radius=False))
-    tiny = part.contains(0) and part.rad() < arb(2) ** -(needed + _SPARE_BITS[-2] // 2)
-    return "0" if settled and tiny else None
+    return "0" if part.contains(0) and part.rad() < tiny else None
 
 
 def _written(real: str, imaginary: str) -> str:

@@ -1,7 +1,7 @@
 """A function of k at large k, in balls: a sum of terms z**k * k**a * log(k)**l * (a series in 1/k).
 
-Each series is cut after a fixed number of coefficients. The balls do not hold that error, so
-whoever uses a germ has to measure it.
+Each series is cut after a fixed number of coefficients. The balls do not hold that error, which
+`Germ.error` estimates. Numbers whose balls overlap are taken to be equal.
 """
 
 from __future__ import annotations
@@ -14,28 +14,67 @@ from flint import acb, acb_poly, arb, fmpq
 
 from harmonic_terms.errors import LimitError
 
-_ONE = 1 + 0j
+# No sum is added up this far.
+_FURTHEST = 2**32
 
 
 class NoGerm(LimitError):
     """The function has no such form, or none that could be found."""
 
-    def __init__(self) -> None:
-        super().__init__("this sum has no expansion at infinity that harmsat can evaluate")
+    def __init__(
+        self, reason: str = "this sum has no expansion at infinity that harmsat can evaluate"
+    ) -> None:
+        super().__init__(reason)
+
+
+def whole_number(value: Any) -> int | None:
+    """The integer that a fraction is, or that a ball encloses."""
+    if type(value) is fmpq:
+        return int(value.p) if value.q == 1 else None
+    found = value.unique_fmpz() if value.contains_integer() else None
+    return None if found is None else int(found)
+
+
+def size(value: Any) -> float:
+    return float(acb(value).abs_upper())
 
 
 class Part(NamedTuple):
-    """color**k * k**top * the sum over l of log(k)**l * series[l](1/k)."""
+    """(k/e)**(rate*k) * color**k * k**top * the sum over l of log(k)**l * series[l](1/k).
+
+    A `rough` part only bounds the size of what it stands for.
+    """
 
     color: Any
-    top: fmpq
+    top: Any
     series: Sequence[Any]
+    rate: fmpq = fmpq(0)
+    rough: bool = False
 
     @property
-    def kind(self) -> tuple[complex, fmpq]:
-        """Parts of one kind can be added."""
-        z = complex(self.color)
-        return complex(round(z.real, 13), round(z.imag, 13)), self.top - self.top.floor()
+    def trend(self) -> int:
+        """1 if it grows at least exponentially, -1 if it falls so, and otherwise 0."""
+        if self.rate:
+            return 1 if self.rate > 0 else -1
+        return int(abs(self.color) > 1) - int(abs(self.color) < 1)
+
+    @property
+    def crest(self) -> float:
+        """From this k on, the factorial or the color outweighs the power of k."""
+        power = max(float(acb(self.top).real), 0) + len(self.series)
+        if self.rate:
+            turn = (abs(self.color) * arb(4) ** -self.trend) ** arb(-1 / self.rate)
+            return max(size(turn), 2 * power)
+        return 0 if self.color == 1 else 2 * power * size(1 / self.color.log())
+
+    def lead_over(self, other: Part) -> int | None:
+        """The difference of the powers, if the two can be added."""
+        alike = (self.rate, self.rough) == (other.rate, other.rough)
+        return (
+            whole_number(self.top - other.top)
+            if alike and self.color.overlaps(other.color)
+            else None
+        )
 
     def derivative(self) -> Part:
         """Of what follows the color."""
@@ -44,17 +83,39 @@ class Part(NamedTuple):
             own * top - own.derivative().left_shift(1) + series[logs + 1] * (logs + 1)
             for logs, own in enumerate(self.series)
         ]
-        return Part(self.color, self.top - 1, derived)
+        return self._replace(top=self.top - 1, series=derived)
+
+    def scale(self, k: Any, sign: int | None = None) -> Any:
+        """The factor before the logarithms. A `sign` stands for (-1)**k."""
+        color = self.color
+        factor = color**k if sign is None or color.real > 0 else (-color) ** k * sign
+        if self.rate:
+            factor *= ((k.log() - 1) * k * acb(self.rate)).exp()
+        return factor * k ** acb(self.top)
 
 
 def _rows(rows: list[Any], count: int) -> list[Any]:
     return rows + [acb_poly()] * (count - len(rows))
 
 
+def _growth(part: Part) -> tuple[fmpq, float, float]:
+    return part.rate, size(part.color), float(acb(part.top).real)
+
+
+def _last_root(f: Sequence[Any]) -> float:
+    """Fujiwara's bound on the k with f(1/k) = 0; or 0, if none has a positive real part."""
+    ratios = [c / f[0] for c in f[1:]]
+    if len(f) <= 3 and all(c.imag.is_zero() and c.real >= 0 for c in ratios):
+        return 0
+    return 2 * max(float(c.abs_upper().root(j)) for j, c in enumerate(ratios, 1))
+
+
 class Germ:
-    def __init__(self, length: int, *parts: Part) -> None:
-        self.length = length
-        self.parts: dict[tuple[complex, fmpq], Part] = {}
+    """Past `onset` the function has no pole, jump or crest that its series do not foresee."""
+
+    def __init__(self, length: int, *parts: Part, onset: float = 0) -> None:
+        self.length, self.onset = length, onset
+        self.parts: list[Part] = []
         for part in parts:
             self._add(part)
 
@@ -62,20 +123,38 @@ class Germ:
     def term(length: int, c: Any, color: Any = 1, power: int = 0, logs: int = 0) -> Germ:
         return Germ(length, Part(acb(color), fmpq(power), [*_rows([], logs), acb_poly([acb(c)])]))
 
+    def beyond(self, onset: float) -> Germ:
+        return Germ(self.length, *self, onset=max(self.onset, onset))
+
     def _add(self, part: Part) -> None:
-        if (old := self.parts.get(part.kind)) is not None:
-            high, low = (old, part) if old.top >= part.top else (part, old)
-            gap, count = int(high.top - low.top), max(len(old.series), len(part.series))
-            pairs = zip(*(_rows(list(own.series), count) for own in (high, low)), strict=True)
-            gap = min(gap, self.length)
-            part = high._replace(series=[a + b.left_shift(gap) for a, b in pairs])
-        self.parts[part.kind] = part._replace(series=[s.truncate(self.length) for s in part.series])
+        if part.color.contains(1):
+            part = part._replace(color=acb(1))
+        if type(part.top) is not fmpq and (whole := whole_number(part.top)) is not None:
+            part = part._replace(top=fmpq(whole))
+        for place, old in enumerate(self.parts):
+            if (gap := old.lead_over(part)) is not None:
+                del self.parts[place]
+                part = self._merged(old, part, gap) if gap >= 0 else self._merged(part, old, -gap)
+                break
+        self.parts.append(part._replace(series=[s.truncate(self.length) for s in part.series]))
+
+    def _merged(self, high: Part, low: Part, gap: int) -> Part:
+        if gap >= self.length and not (lead := high.series[-1][0]).contains(0):
+            # The low part is cut off, though it may be the larger one up to here.
+            ratio = (low.series[-1][0] / lead).abs_upper()
+            self.onset = max(self.onset, 2 * float(ratio.root(gap)) if ratio else 0)
+        count, shift = max(len(high.series), len(low.series)), min(gap, self.length)
+        pairs = zip(*(_rows(list(own.series), count) for own in (high, low)), strict=True)
+        return high._replace(series=[a + b.left_shift(shift) for a, b in pairs])
 
     def __iter__(self) -> Iterator[Part]:
-        return iter(self.parts.values())
+        return iter(self.parts)
+
+    def _with(self, other: Germ, *parts: Part) -> Germ:
+        return Germ(min(self.length, other.length), *parts, onset=max(self.onset, other.onset))
 
     def __add__(self, other: Germ) -> Germ:
-        return Germ(self.length, *self, *other)
+        return self._with(other, *self, *other)
 
     def __sub__(self, other: Germ) -> Germ:
         return self + other * Germ.term(self.length, -1)
@@ -88,38 +167,103 @@ class Germ:
                 for i, left in enumerate(a.series):
                     for j, right in enumerate(b.series):
                         series[i + j] = series[i + j] + left * right
-                products.append(Part(a.color * b.color, a.top + b.top, series))
-        return Germ(self.length, *products)
+                growth = a.rate + b.rate, a.rough or b.rough
+                products.append(Part(a.color * b.color, a.top + b.top, series, *growth))
+        return self._with(other, *products)
 
-    def _leading(self) -> tuple[Part, list[Any]]:
-        """The only part, and its coefficients from the first that is not 0."""
-        if len(self.parts) != 1 or len((part := next(iter(self))).series) != 1:
+    @property
+    def _is_simple(self) -> bool:
+        return len(self.parts) < 2 and all(
+            len(part.series) == 1 and not part.rough for part in self
+        )
+
+    def _dominant(self) -> tuple[Part, int, float]:
+        """The leading term without its logarithms, their number, and the k from which it is more
+        than twice the rest."""
+        terms = [
+            (part._replace(top=part.top - j, series=[acb_poly([c])]), logs)
+            for part in self
+            for logs, own in enumerate(part.series)
+            for j, c in enumerate(own.coeffs())
+            if not c.contains(0)
+        ]
+        if not terms:
             raise NoGerm
+        lead, logs = max(terms, key=lambda term: (*_growth(term[0]), term[1]))
+        if lead.rough:
+            raise NoGerm
+        ratios = self * Germ(self.length, lead) ** fmpq(-1)
+        k = max(self.onset, self.length, *(part.crest for part in ratios))
+        while k < _FURTHEST:
+            rest = ratios.error(k, whole=True) / arb(k).log() ** logs - 1
+            if rest < 0.5:
+                return lead, logs, k
+            k *= 2
+        raise NoGerm
+
+    def _rough_power(self, exponent: Any) -> Germ:
+        """A logarithm lies between 1 and k."""
+        if type(exponent) is not fmpq:
+            raise NoGerm
+        lead, logs, onset = self._dominant()
+        c = acb_poly([abs(lead.series[0][0]) * arb(2) ** (1 if exponent > 0 else -1)])
+        top = acb(lead.top).real + logs * (exponent > 0)
+        (bound,) = (
+            Germ(self.length, Part(acb(abs(lead.color)), acb(top), [c], lead.rate)) ** exponent
+        )
+        return Germ(self.length, bound._replace(rough=True), onset=onset)
+
+    def _leading(self) -> tuple[Part, list[Any], int]:
+        """The only part, its coefficients from the first that is not 0, and how many are known."""
+        if not self.parts:
+            raise ZeroDivisionError
+        if not self._is_simple:
+            raise NoGerm
+        part = self.parts[0]
         coefficients = part.series[0].coeffs()
         first = next((at for at, c in enumerate(coefficients) if not c.contains(0)), None)
         if first is None:
             raise ZeroDivisionError
-        return part._replace(top=part.top - first), coefficients[first:]
+        return part._replace(top=part.top - first), coefficients[first:], self.length - first
 
-    def __pow__(self, exponent: fmpq) -> Germ:
+    def _check_branch(self) -> None:
+        """The function must not circle around 0, or come near the cut from one side."""
+        part, f, _ = self._leading()
+        real = all(c.imag.is_zero() for c in f)
+        off_the_cut = f[0].real > 0 or not f[0].imag.contains(0)
+        steady = part.color.imag.is_zero() and part.color.real > 0 and acb(part.top).imag.is_zero()
+        if not (steady and (real or off_the_cut)):
+            raise NoGerm
+
+    def __pow__(self, exponent: Any) -> Germ:
         """By the recurrence that f*g' = exponent*f'*g gives for g = f**exponent."""
-        part, f = self._leading()
+        if not self._is_simple:
+            return self._rough_power(exponent)
+        part, f, length = self._leading()
+        if whole_number(exponent) is None:
+            self._check_branch()
+        if part.rate and type(exponent) is not fmpq:
+            raise NoGerm
         e = acb(exponent)
         g = [f[0] ** e]
-        for m in range(1, self.length if len(f) > 1 else 0):
+        for m in range(1, length if len(f) > 1 else 0):
             terms = (f[j] * g[m - j] * ((e + 1) * j - m) for j in range(1, min(m + 1, len(f))))
             g.append(sum(terms, acb(0)) / (f[0] * m))
-        return Germ(self.length, Part(part.color**e, part.top * exponent, [acb_poly(g)]))
+        rate = part.rate and part.rate * exponent
+        power = Part(part.color**e, part.top * exponent, [acb_poly(g)], rate)
+        return Germ(length, power, onset=max(self.onset, _last_root(f)))
 
     def log(self) -> Germ:
-        part, f = self._leading()
-        if part.kind[0] != _ONE:
+        part, f, length = self._leading()
+        self._check_branch()
+        if part.color != 1 or part.rate:
             raise NoGerm
-        (inverse,) = Germ(self.length, Part(acb(1), fmpq(0), [acb_poly(f)])) ** fmpq(-1)
-        series = (acb_poly(f).derivative() * inverse.series[0]).integral() + f[0].log()
-        return Germ(self.length, Part(acb(1), fmpq(0), [series, acb_poly([acb(part.top)])]))
+        inverse = Germ(length, Part(acb(1), fmpq(0), [acb_poly(f)]), onset=self.onset) ** fmpq(-1)
+        series = (acb_poly(f).derivative() * inverse.parts[0].series[0]).integral() + f[0].log()
+        logarithm = Part(acb(1), fmpq(0), [series, acb_poly([acb(part.top)])])
+        return Germ(length, logarithm, onset=inverse.onset)
 
-    def _operated(self, part: Part, weights: Sequence[Any]) -> Germ:
+    def _operated(self, part: Part, weights: Sequence[Any]) -> Part:
         """The sum of weights[m] times the part's m-th derivative."""
         rows, own = _rows([], len(part.series)), part
         for order, weight in enumerate(weights):
@@ -128,53 +272,44 @@ class Germ:
                 rows = [row + (series * weight).left_shift(order) for row, series in pairs]
             cut = [series.truncate(self.length - order) for series in own.series]
             own = own._replace(series=cut).derivative()
-        return Germ(self.length, part._replace(series=rows))
+        return part._replace(series=rows)
 
     def at_linear(self, slope: int, offset: Any) -> Germ:
         """The function at slope*k + offset."""
-        parts = []
-        for part in self:
-            if offset != 0:
-                step, color = acb(offset), part.color
-                weights = [color**step * step**m / factorial(m) for m in range(self.length)]
-                (part,) = self._operated(part, weights)
-            if slope > 1:
-                scale, log = acb(slope) ** acb(part.top), acb(slope).log()
-                rows = [
-                    acb_poly([c * scale / slope**j for j, c in enumerate(own.coeffs())])
-                    for own in part.series
-                ]
-                rows = [
-                    sum(
-                        (
-                            rows[j] * (comb(j, logs) * log ** (j - logs))
-                            for j in range(logs, len(rows))
-                        ),
-                        acb_poly(),
-                    )
-                    for logs in range(len(rows))
-                ]
-                part = Part(part.color**slope, part.top, rows)
-            parts.append(part)
-        return Germ(self.length, *parts)
+        parts = list(self)
+        if offset != 0:
+            parts = [self._shifted(part, acb(offset)) for part in parts]
+        if slope > 1:
+            parts = [_stretched(part, slope) for part in parts]
+        return Germ(self.length, *parts, onset=(self.onset - float(acb(offset).real)) / slope)
+
+    def _shifted(self, part: Part, step: Any) -> Part:
+        if part.rate:
+            # The factorial's own series is left out, so only the size is right.
+            part = part._replace(top=part.top + part.rate * whole_number(step), rough=True)
+        factor = part.color**step
+        return self._operated(part, [factor * step**m / factorial(m) for m in range(self.length)])
 
     def summed(self) -> Germ:
-        """A G with G(k) - G(k - 1) equal to this, by Euler-Maclaurin or Boole summation."""
-        total = Germ(self.length)
+        """A G with G(k) - G(k - 1) equal to this, by Euler-Maclaurin or Boole summation. Where a
+        factorial is left, the last term bounds the sum of those before it, or of those after it."""
+        parts = []
         for part in self:
-            if part.kind[0] == _ONE:
+            if part.rate:
+                parts.append(part._replace(rough=True))
+            elif part.color == 1:
                 orders = range(1, self.length)
                 weights = [acb(fmpq.bernoulli(m + 1) / factorial(m + 1)) for m in orders]
-                total += self._integral(part) + self._operated(part, [acb(0.5), *weights])
+                parts += self._integral(part), self._operated(part, [acb(0.5), *weights])
             else:
                 # These are the coefficients of 1/(1 - exp(-D)/color).
                 f = [acb(-((-1) ** m)) / (part.color * factorial(m)) for m in range(self.length)]
                 gap = Part(acb(1), fmpq(0), [acb_poly(f) + 1])
                 (inverse,) = Germ(self.length, gap) ** fmpq(-1)
-                total += self._operated(part, inverse.series[0].coeffs())
-        return total
+                parts.append(self._operated(part, inverse.series[0].coeffs()))
+        return Germ(self.length, *parts, onset=max([self.onset, *(part.crest for part in self)]))
 
-    def _integral(self, part: Part) -> Germ:
+    def _integral(self, part: Part) -> Part:
         rows: list[list[Any]] = [[acb(0)] * self.length for _ in range(len(part.series) + 1)]
         for logs, series in enumerate(part.series):
             for j, c in enumerate(series.coeffs()):
@@ -185,28 +320,58 @@ class Germ:
                     rows[lower][j] += (c := c / acb(power))
                     c *= -lower
         series = [acb_poly(row) for row in rows]
-        return Germ(
-            self.length, Part(acb(1), part.top + 1, series[: len(series) - (not series[-1])])
-        )
+        return part._replace(top=part.top + 1, series=series[: len(series) - (not series[-1])])
 
     def at(self, k: Any, sign: int | None = None) -> Any:
         """The value. A `sign` stands for (-1)**k; then k must be whole, or the colors real."""
         k, total = acb(k), acb(0)
-        for color, top, series in self:
-            factor = color**k if sign is None or color.real > 0 else (-color) ** k * sign
-            logs = acb_poly([own(1 / k) for own in series])
-            total += factor * k ** acb(top) * logs(k.log())
+        for part in self:
+            if not part.rough:
+                logs = acb_poly([own(1 / k) for own in part.series])
+                total += part.scale(k, sign) * logs(k.log())
         return total
 
-    def terms(self, least: int) -> Iterator[tuple[Any, Any, fmpq, int]]:
-        """The coefficient, color, power and logarithms of each term with a power above `least`."""
-        for color, top, series in self:
-            for logs, own in enumerate(series):
+    def error(self, k: Any, whole: bool = False) -> Any:
+        """The size of the rough parts, and of the other series' last two terms, or `whole`."""
+        k, total = acb(k), arb(0)
+        for part in self:
+            scale = abs(part.scale(k, 1))
+            for logs, own in enumerate(part.series):
+                for j in range(0 if whole or part.rough else max(self.length - 2, 0), own.length()):
+                    total += abs(own[j] * k**-j * k.log() ** logs) * scale
+        return total.abs_upper()
+
+    def terms(self, least: int) -> Iterator[tuple[Any, Part, Any, int]]:
+        """The coefficient, part, power and logarithms of each term that outweighs k**least."""
+        for part in self:
+            for logs, own in enumerate(part.series if part.trend >= 0 else ()):
                 for j, c in enumerate(own.coeffs()):
-                    if top - j > least or abs(color) > 1:
-                        yield c, color, top - j, logs
+                    if part.trend or not acb(part.top - j).real <= least:
+                        yield c, part, part.top - j, logs
+
+    def reaches(self, least: int) -> bool:
+        """Whether no term that outweighs k**least has been cut off."""
+        return all(acb(part.top).real - self.length <= least for part in self if not part.trend)
 
 
-def widened(ball: Any, error: Any) -> Any:
-    radius = arb(0, abs(acb(error)).abs_upper())
-    return ball + acb(radius, 0 if ball.imag.is_zero() and acb(error).imag.is_zero() else radius)
+def _stretched(part: Part, slope: int) -> Part:
+    """The part at slope*k."""
+    scale, log = acb(slope) ** acb(part.top), acb(slope).log()
+    rows = [
+        acb_poly([c * scale / slope**j for j, c in enumerate(own.coeffs())]) for own in part.series
+    ]
+    series = [
+        sum(
+            (rows[j] * (comb(j, logs) * log ** (j - logs)) for j in range(logs, len(rows))),
+            acb_poly(),
+        )
+        for logs in range(len(rows))
+    ]
+    color = (part.color * acb(slope) ** acb(part.rate)) ** slope
+    return part._replace(color=color, series=series, rate=part.rate * slope)
+
+
+def widened(ball: Any, error: Any, real: bool) -> Any:
+    """The ball with this much more error, in its real part alone if the value is `real`."""
+    radius = arb(0, acb(error).abs_upper())
+    return ball + acb(radius, 0 if real else radius)

@@ -60,7 +60,7 @@ def _strict(levels: _Levels, point: Point, bits: int) -> Any | None:
     letters: list[Value] = []
     for (weight, _), product in zip(levels, accumulate((z for _, z in levels), mul), strict=True):
         whole = point.integer(product)
-        if product == 0 or abs(acb(product)) > 1:
+        if product == 0 or whole == 0 or abs(acb(product)) > 1:
             return None
         letters += [fmpq(0)] * (weight - 1) + [ONE / (product if whole is None else whole)]
     near = min(abs(complex(acb(a))) for a in letters if a != 0)
@@ -80,8 +80,7 @@ def _strict(levels: _Levels, point: Point, bits: int) -> Any | None:
             halves.append([acb(1), *_half(own, end, terms)])
     pairs = enumerate(zip(halves[1], halves[0][::-1], strict=True))
     total = sum(((-1) ** (j + len(levels)) * upper * lower for j, (upper, lower) in pairs), acb(0))
-    error = arb((1, -bits))
-    return widened(total, error if total.imag.is_zero() else acb(error, error))
+    return widened(total, arb((1, -bits)), total.imag.is_zero())
 
 
 def _merged(levels: _Levels) -> Iterator[_Levels]:
@@ -93,6 +92,14 @@ def _merged(levels: _Levels) -> Iterator[_Levels]:
     for (t, y), *rest in _merged(levels[1:]):
         yield [(s, z), (t, y), *rest]
         yield [(s + t, z * y), *rest]
+
+
+def _first_term(levels: _Levels, weak: bool) -> Any:
+    term = acb(1)
+    for place, (weight, color) in enumerate(reversed(levels), 1):
+        k = 1 if weak else place
+        term *= acb(color) ** k / acb(k) ** weight
+    return term
 
 
 class Word(ValueNode):
@@ -107,7 +114,9 @@ class Word(ValueNode):
     def value(self, point: Point) -> Value:
         bits = Germs(point).point.bits
         levels = [(s, z.value(point)) for s, z in zip(self.weights, self.colors, strict=True)]
-        if self.weak and len(levels) > _DEEPEST_WEAK:
+        # The integrals have an absolute error, in which a tiny sum would be lost.
+        first = abs(_first_term(levels, self.weak))
+        if (self.weak and len(levels) > _DEEPEST_WEAK) or first < arb(2) ** -(bits // 2):
             return self.limit.value(point)
         words = _merged(levels) if self.weak else [levels]
         values: list[Any] = [_strict(own, point, bits) for own in words]

@@ -1,25 +1,31 @@
 """Infinite sums, limits and expansions, from the germs of compiled nodes. No relation is used.
 
 A sum's germ is the formal sum of its summand's, plus a constant. That constant is found from the
-sum's true value at one k, and its error is taken to be a multiple of what another k changes.
+sum's true value at one k, past every pole and crest of the summand. Its error is taken to be a
+multiple of the series' last terms, and of what another k changes. k is doubled until both are small.
 """
 
 from __future__ import annotations
 
-from functools import reduce
+from collections.abc import Callable
+from functools import partial, reduce
+from math import ceil
 from operator import add, mul
 from typing import Any
 
-from flint import acb, fmpq
+from flint import acb, arb, fmpq
 
 from harmonic_terms.errors import InputError
-from harmonic_terms.values import nodes, sums
-from harmonic_terms.values.balls import BallPoint
-from harmonic_terms.values.germs import Germ, NoGerm, widened
+from harmonic_terms.values import nodes, stirling, sums
+from harmonic_terms.values.balls import BallPoint, Imprecise
+from harmonic_terms.values.germs import Germ, NoGerm, size, widened
 from harmonic_terms.values.nodes import ValueNode
 from harmonic_terms.values.points import Point, Value
+from harmonic_terms.values.stirling import Line
 
-_CAUTION = 1000
+CAUTION = 1000
+# A tail may cost this many bits of the working precision.
+_LOST_BITS = 24
 
 
 class NotExact(InputError):
@@ -27,8 +33,21 @@ class NotExact(InputError):
         super().__init__("an infinite sum has no exact value here; give --digits, or reduce it")
 
 
+class Diverges(InputError):
+    def __init__(self) -> None:
+        super().__init__("this diverges, so it has no value")
+
+
+class TooSlow(NoGerm):
+    def __init__(self) -> None:
+        super().__init__(
+            "this sum settles too slowly for its digits to be found, as where a pole lies far out "
+            f"or a color is near 1; the limit is {BallPoint.stride:,} terms"
+        )
+
+
 class Germs:
-    """Constants are fitted at `far`. Only what has no index but its own is remembered."""
+    """Constants are fitted from `far` on. Only what has no index but its own is remembered."""
 
     def __init__(self, point: Point) -> None:
         if not isinstance(point, BallPoint):
@@ -57,6 +76,8 @@ class Germs:
                 return reduce(mul, (self.of(factor, index) for factor in node.factors))
             case nodes.IntegerPower() if node.exponent > 0:
                 return reduce(mul, [self.of(node.base, index)] * node.exponent)
+            case nodes.IntegerPower(base=nodes.Product(guards=())):
+                return reduce(mul, (self.of(own, index) for own in nodes.factors_of(node)))
             case nodes.IntegerPower():
                 return self.of(node.base, index) ** fmpq(node.exponent)
             case nodes.Power():
@@ -65,32 +86,48 @@ class Germs:
                 return self.of(node.arguments[0], index) ** fmpq(1, 2)
             case nodes.Function(head="log"):
                 return self.of(node.arguments[0], index).log()
+            case nodes.Function(head="exp" | "sin" | "cos"):
+                return self._wave(node.head, self.line(node.arguments[0], index))
             case nodes.Function(head="theta" | "delta"):
-                slope = self.line(node.arguments[0], index)[0]
-                return self.constant(int(node.head == "theta" and slope > 0))
+                line = self.line(node.arguments[0], index)
+                if line.slope == 0:
+                    return self.constant(self.value(node, index, 0))
+                on = node.head == "theta" and acb(line.slope).real > 0
+                return self.constant(int(on)).beyond(_zero_of(line))
+            case nodes.Function() if node.head in stirling.HEADS:
+                lines = [self.line(own, index) for own in node.arguments]
+                return stirling.germ_of(node.head, lines, self.length)
             case sums.ChainNode() if index not in node.level.free:
                 return self._along(self.levels(node.level)[0], node.upper, index)
             case sums.Sum() if index not in node.others:
                 return self.sum(node, index)
         raise NoGerm
 
-    def line(self, node: ValueNode, index: str) -> tuple[Value, Value]:
-        """The slope and the offset of a linear node."""
+    def line(self, node: ValueNode, index: str) -> Line:
         try:
             if node.degree(index) > 1:
                 raise NoGerm
         except InputError:
             raise NoGerm from None
         offset = self.value(node, index, 0)
-        return self.value(node, index, 1) - offset, offset
+        moves = index in node.free
+        return Line(self.value(node, index, 1) - offset if moves else fmpq(0), offset)
+
+    def _wave(self, head: str, line: Line) -> Germ:
+        def wave(c: Any, turn: Any) -> Germ:
+            return Germ.term(self.length, c * (turn * line.offset).exp(), (turn * line.slope).exp())
+
+        if head == "exp":
+            return wave(1, acb(1))
+        share = acb(0.5) if head == "cos" else acb(0, -0.5)
+        return wave(share, acb(0, 1)) + wave(share.conjugate(), acb(0, -1))
 
     def _power(self, node: nodes.Power, index: str) -> Germ:
         if index not in node.exponent.free:
-            if type(exponent := node.exponent.value(self.point)) is not fmpq:
-                raise NoGerm
-            return self.of(node.base, index) ** exponent
+            return self.of(node.base, index) ** node.exponent.value(self.point)
         if index in node.base.free:
-            raise NoGerm
+            lines = self.line(node.base, index), self.line(node.exponent, index)
+            return stirling.tower(*lines, self.length)
         base, (slope, offset) = node.base.value(self.point), self.line(node.exponent, index)
         color, c = (self.point.power(base, own) for own in (slope, offset))
         return Germ.term(self.length, c, color) if color != 0 else Germ(self.length)
@@ -101,14 +138,33 @@ class Germs:
             raise NoGerm
         return germ.at_linear(whole, offset + step)
 
-    def _fitted(self, summand: Germ, first: int, values: list[Value]) -> Germ:
-        """The sum's germ, from its values at `_places(first)`."""
-        germ = summand.summed()
-        near, far = (acb(v) - germ.at(k) for v, k in zip(values, self._places(first), strict=True))
-        return germ + self.constant(widened(far, (far - near) * _CAUTION))
-
-    def _places(self, first: int) -> tuple[int, int]:
-        return (start := max(first, 0) + self.far), start + self.far // 8
+    def _fitted(self, summand: Germ, first: int, total: Callable[[int], Value]) -> Germ:
+        """The germ of a sum that starts at `first`, from its values `total(k)`."""
+        germ, start = summand.summed(), max(first, 0)
+        last, step = start + self.far + self.point.stride * 7 // 8, self.far // 8 | 1
+        if not germ.onset < last:
+            raise TooSlow
+        rough = {part.trend for part in germ if part.rough}
+        if max(rough, default=-1) == 0:
+            raise NoGerm
+        k = max(start + self.far, ceil(germ.onset))
+        while True:
+            values = [acb(total(own)) for own in (k, k + step)]
+            near, far = values[0] - germ.at(k), values[1] - germ.at(k + step)
+            error = germ.error(k) + (far - near).abs_lower() * k / step
+            scale = values[1].abs_upper()
+            tolerance = values[1].rad() + scale * arb(2) ** (_LOST_BITS - self.point.bits)
+            # Beside a rough part that grows, no k tells the constant well.
+            if 1 in rough or not error > tolerance:
+                break
+            if k == last:
+                if error > scale * arb(2) ** -self.length:
+                    raise TooSlow
+                break
+            k = min(2 * k - start, last)
+        real = all(own.imag.is_zero() for own in values) and far.imag.contains(0)
+        error = (error + (far - near).abs_upper()) * CAUTION
+        return germ.beyond(k) + self.constant(widened(acb(far.real) if real else far, error, real))
 
     def levels(self, level: sums.LevelNode) -> tuple[Germ, Germ]:
         """The germs of the chain up to k, and up to k - 1."""
@@ -117,8 +173,7 @@ class Germs:
             summand = self.of(level.summand, level.index)
             if level.inner:
                 summand *= self.levels(level.inner)[level.strict]
-            totals = sums.totals_of(level, self.point, self._places(0)[1])
-            whole = self._fitted(summand, 0, [totals[k] for k in self._places(0)])
+            whole = self._fitted(summand, 0, lambda k: sums.totals_of(level, self.point, k)[k])
             self.point.known[key] = whole, whole - summand
         found: tuple[Germ, Germ] = self.point.known[key]
         return found
@@ -129,24 +184,41 @@ class Germs:
         if low is None:
             raise NoGerm
         summand = self.of(node.summand, node.index)
-        values = [node.between(self.point, low, k) for k in self._places(low)]
-        whole = self._fitted(summand, low, values)
+        growing = (c for c, part, *_ in summand.terms(0) if part.trend and not part.rough)
+        if isinstance(node.high, Endless) and not all(c.contains(0) for c in growing):
+            raise Diverges
+        whole = self._fitted(summand, low, partial(node.between, self.point, low))
         if isinstance(node.high, Endless):
             upper = self.constant(self.limit(whole))
         else:
-            upper = self._along(whole, node.high, index)
+            span = self.line(node.high, index).plus(self.line(node.low, index), -1)
+            if (acb(span.slope).real < 0) or (span.slope == 0 and acb(span.offset).real < 0):
+                return Germ(self.length, onset=_zero_of(span))
+            upper = self._along(whole, node.high, index).beyond(_zero_of(span))
         return upper - self._along(whole, node.low, index, -1) if moves else upper
 
     def limit(self, germ: Germ) -> Any:
-        """A term whose coefficient cannot be told from 0 is taken to have cancelled."""
-        total = acb(0)
-        for c, color, power, logs in germ.terms(-1):
-            if color.overlaps(acb(1)) and power == 0 and not logs:
+        """A term whose coefficient is a small ball around 0 is taken to have cancelled."""
+        total, unclear = acb(0), not germ.reaches(-1)
+        for c, part, power, logs in germ.terms(-1):
+            if not part.trend and acb(power).real < 0:
+                continue
+            if part.rough:
+                raise NoGerm
+            if part.color == 1 and not part.rate and power == 0 and not logs:
                 total += c
-            elif not (c.contains(0) or abs(color) < 1 or (power < 0 and not abs(color) > 1)):
-                if not (self.point.continues and power.q > 1 and not abs(color) > 1):
-                    raise InputError("this diverges, so it has no value")
+            elif c.contains(0):
+                unclear |= not part.trend and not c.rad() < arb(2) ** -(self.point.bits // 2)
+            elif not (self.point.continues and self.point.integer(power) is None) or part.trend:
+                raise Diverges
+        if unclear:
+            raise Imprecise
         return total
+
+
+def _zero_of(line: Line) -> float:
+    """A k past which the line keeps its sign."""
+    return 1 + size(line.offset / line.slope) if line.slope != 0 else 0
 
 
 class Endless(ValueNode):
@@ -185,15 +257,20 @@ class Expansion(ValueNode):
         others = tuple(name for name in self.body.free if name != self.index)
         key = "expansion", point.key(self, others)
         if key not in point.known:
-            point.known[key] = list(germs.of(self.body, self.index).terms(-self.order))
+            germ = germs.of(self.body, self.index)
+            if any(part.rate > 0 or (part.rough and part.trend >= 0) for part in germ):
+                raise NoGerm
+            if not germ.reaches(-self.order):
+                raise Imprecise
+            point.known[key] = list(germ.terms(-self.order))
         k = self.at.value(point)
         if k == 0:
             raise ZeroDivisionError
         return sum(
             (
-                c * color**k * acb(k) ** acb(power) * acb(k).log() ** logs
-                for c, color, power, logs in point.known[key]
-                if power > -self.order and not abs(color) < 1
+                c * part.color**k * acb(k) ** acb(power) * acb(k).log() ** logs
+                for c, part, power, logs in point.known[key]
+                if acb(power).real > -self.order
             ),
             acb(0),
         )
