@@ -7,7 +7,6 @@ from harmonic_terms.constants import opaque
 from harmonic_terms.expressions import Expression
 from harmonic_terms.infinities import CHAIN_HEADS, has_infinity, is_infinite
 from harmonic_terms.reading import Reader
-from harmonic_terms.syntax import children
 from rewrites.guards import kept_sum
 from rewrites.registry import Eventually, rule
 
@@ -35,9 +34,9 @@ def closes(atom: Written) -> bool:
 
 
 def _is_nested(atom: Written) -> bool:
-    from rewrites.infinite.closing import is_open
+    from rewrites.infinite.closing import is_nested
 
-    return any(map(is_open, children(atom.tree))) if is_infinite(atom.tree) else is_open(atom.tree)
+    return is_nested(atom.tree)
 
 
 @kept_sum(closes)

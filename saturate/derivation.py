@@ -12,6 +12,7 @@ from typing import NamedTuple
 from extract.descent import ordered, substituted
 from extract.echelon import echelons
 from extract.snapshot import Relation
+from harmonic_terms.atoms import Atom
 from harmonic_terms.conditions import conditions
 from harmonic_terms.expressions import Expression
 from harmonic_terms.polynomials import last_pole
@@ -78,10 +79,24 @@ def _links(first: Expression, last: Expression, nodes: Sequence[Relation]) -> It
     yield from reversed(backwards)
 
 
+def _closing_nodes(reduction: Reduction) -> dict[Atom, Relation]:
+    """The nodes that close sums at infinity, which lead one way only. Several such sums can be one
+    class, and a node knows only that class; so its rule is asked which of them it gave."""
+    rules = {rule.name: rule for rule in reduction.rules if rule.family == "infinity"}
+    kept = set(reduction.best.expression.atoms)
+    return {
+        node.atom: Relation(node.atom, right, node.rule, node.start)
+        for node in reduction.snapshot.nodes
+        if node.rule in rules and node.atom not in kept
+        for right, *_ in rules[node.rule].apply(node.atom, reduction.context)
+    }
+
+
 def _chain_of_links(reduction: Reduction) -> Iterator[_Link]:
     """A form that was reached by descent is explained by its own nodes."""
     expression, result = reduction.root.expression, reduction.best
-    for leg in result.legs:
+    closing = ordered(expression.atoms, _closing_nodes(reduction))
+    for leg in (closing, *result.legs):
         for link in _links(expression, substituted(expression, leg)[0], leg):
             expression = link.after
             yield link

@@ -11,7 +11,7 @@ from harmonic_terms.infinities import is_infinite
 from harmonic_terms.syntax import Call, Num, Tree, children, free_names, walk, with_children
 from harmonic_terms.values import check
 from harmonic_terms.values.germs import NoGerm
-from rewrites.infinite.closing import Closed, closing, is_open, step
+from rewrites.infinite.closing import Closed, closing, is_nested, is_open, step
 from rewrites.infinite.tables import REACH
 from rewrites.infinite.words import is_in_reach
 from rewrites.summation.domains import Outside
@@ -95,7 +95,7 @@ def _uncoupled(tree: Tree, variable: str) -> Tree:
         return tree
     for lemma in found.lemmas:
         checked_in_parts(*lemma)
-    if tree.head == "Sum" or any(map(is_open, tree.args)):
+    if tree.head == "Sum" or is_nested(tree):
         return found.tree
     # The last step, to the constant term, is the one that is being checked.
     return (

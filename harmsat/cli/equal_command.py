@@ -41,8 +41,14 @@ def _sides(flags: Namespace, job: Job) -> tuple[Given, Given]:
     )
 
 
+def _are_constants(left: Given, right: Given) -> bool:
+    return not any(map(free_names, (left.tree, right.tree)))
+
+
 def _remarks(verdict: Verdict, variable: str, left: Given, right: Given) -> list[str]:
     if verdict.status == "undecided":
+        if _are_constants(left, right):
+            return ["no derivation was found, and the values were not told apart"]
         return ["no proof was found, and no value that was tried differs"]
     remarks = []
     one_sided = set.symmetric_difference(*map(free_names, paired(left, right)))
@@ -64,7 +70,9 @@ def run(flags: Namespace) -> Status:
     if flags.json:
         print(json.dumps({key: own for key, own in asdict(verdict).items() if key != "notes"}))
     else:
-        shown_by = f" at {variable} = {verdict.witness}" if verdict.witness is not None else ""
+        varies = any({variable, "n", "N"} & free_names(side.tree) for side in sides)
+        shown = verdict.witness is not None and varies
+        shown_by = f" at {variable} = {verdict.witness}" if shown else ""
         print(verdict.status + shown_by, flush=True)
         for remark in _remarks(verdict, variable, *sides):
             print(remark, file=sys.stderr)

@@ -22,6 +22,7 @@ from harmonic_terms.number_trees import number_tree
 from harmonic_terms.numbers import ZERO
 from harmonic_terms.presentation import Presenter
 from harmonic_terms.reading import Reader
+from harmonic_terms.scales import risings
 from harmonic_terms.syntax import (
     Add,
     Call,
@@ -79,6 +80,8 @@ class Closed(NamedTuple):
 def _in_words(tree: Tree, name: str, variable: str) -> tuple[Expression, Closed, WithInteger]:
     """A function of `name`, in which the integer `variable` is a parameter."""
     right, start, _ = normal(Reader(name).read(with_known_constants(tree)))
+    if any(chain.terms for chain in right.chains()) or any(risings(s) for s, _ in right.terms):
+        raise Outside("its terms hold binomials or factorials, whose constants have no basis here")
     asymptotics = WithInteger(variable if variable != name else "%none")
     asymptotics.note_poles(right)
     written = Presenter(name).tree(right)
@@ -173,6 +176,11 @@ def is_open(tree: Tree) -> bool:
     return is_infinite(tree) or any(map(is_open, children(tree)))
 
 
+def is_nested(tree: Tree) -> bool:
+    """Whether such a sum lies inside it, to be closed first."""
+    return any(map(is_open, children(tree))) if is_infinite(tree) else is_open(tree)
+
+
 def _as_lemma(tree: Tree, variable: str) -> Closed:
     found = closed(tree, variable)
     lemma = Lemma(tree, found.tree, variable, max(found.start, 1))
@@ -209,7 +217,7 @@ def _inside_a_sum(call: Call, variable: str) -> Closed:
 @lru_cache(maxsize=1024)
 def step(tree: Tree, variable: str) -> Closed:
     """What the one rule that fits makes of the tree."""
-    if not is_infinite(tree) or any(map(is_open, tree.args)):
+    if is_nested(tree) or not is_infinite(tree):
         return inner(tree, variable)
     way = {"Sum": partial_sums, "series": expansion}.get(tree.head, limit)
     return way(tree, variable)

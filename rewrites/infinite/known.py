@@ -2,18 +2,33 @@
 
 from __future__ import annotations
 
-from harmonic_terms.constants import PI
+from harmonic_terms.constants import IMAGINARY, PI
+from harmonic_terms.errors import InputError
+from harmonic_terms.infinities import OO
 from harmonic_terms.levels import ordinary
 from harmonic_terms.number_trees import number_tree
 from harmonic_terms.numbers import Number
 from harmonic_terms.reading import Reader
-from harmonic_terms.syntax import Call, Tree, children, free_names, walk, with_children
+from harmonic_terms.syntax import Call, Num, Pow, Seq, Sym, Tree, add, children, free_names, mul, walk, with_children
 from rewrites.infinite.asymptotics import harmonic_value
-from rewrites.infinite.special import cotangent, logarithm, zeta
+from rewrites.infinite.special import arctangent, cotangent, is_radical, logarithm, zeta
 from rewrites.infinite.words import modulus, word_constant
+from rewrites.summation.domains import Outside
 
-_HEADS = ("zeta", "log", "polylog", "harmonic", "cot", "tan")
+_HEADS = ("zeta", "log", "polylog", "harmonic", "cot", "tan", "atan", "lerchphi")
 _HEAVIEST = 200
+
+
+def _lerch(color: Tree, weight: Tree, shift: Tree) -> Number | None:
+    """By its sum, where that converges."""
+    from rewrites.infinite.closing import closed  # It reads its sums through this module.
+
+    k = Sym("k")
+    summand = mul([Pow(color, k), Pow(add([k, shift]), mul([Num(-1), weight]))])
+    try:
+        return Reader("n").number(closed(Call("Sum", (summand, Seq((k, Num(0), OO)))), "n").tree)
+    except (InputError, Outside):
+        return None
 
 
 def _value(head: str, numbers: list[Number]) -> Number | None:
@@ -22,8 +37,12 @@ def _value(head: str, numbers: list[Number]) -> Number | None:
     whole = 1 < weight <= _HEAVIEST
     if head == "zeta" and whole:
         return zeta(weight)
-    if head == "log" and (first.rational or 0) > 0:
+    if head == "log" and first and is_radical(first):
         return logarithm(first)
+    if head == "atan" and is_radical(first) and IMAGINARY.generators[0] not in first.generators:
+        return arctangent(first)
+    if head == "lerchphi" and first and 0 < (numbers[1].integer or 0) <= _HEAVIEST:
+        return _lerch(*map(number_tree, numbers))
     if head == "polylog" and (whole or (weight == 1 and last != 1)) and last:
         return word_constant((ordinary(weight, last),)) if modulus(last) != 2 else None
     if head == "harmonic" and first.integer is None and (whole or not numbers[1:]):

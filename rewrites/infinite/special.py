@@ -14,7 +14,8 @@ from harmonic_terms.generators import Kind
 from harmonic_terms.number_trees import number_tree
 from harmonic_terms.numbers import ONE, ZERO, Number
 from harmonic_terms.reading import Reader
-from harmonic_terms.syntax import Call
+from harmonic_terms.syntax import Call, Num, Sym
+from harmonic_terms.values import approximate_value
 
 GAMMA = NAMED["EulerGamma"]
 # Past this denominator, Gauss's sum of logarithms is longer than it is useful.
@@ -35,12 +36,42 @@ def zeta(weight: int) -> Number:
 
 
 def logarithm(number: Number) -> Number:
-    """That of a positive fraction is in those of primes."""
+    """That of a positive fraction is in those of primes, and a complex one in its two parts."""
+    real, imaginary = _split(number) if is_radical(number) else (number, ZERO)
+    if imaginary and _sign(real) > 0:
+        return logarithm(real**2 + imaginary**2) / 2 + IMAGINARY * arctangent(imaginary / real)
     value = number.rational
     if value is None or value <= 0 or value.height_bits() > 64:
         return call("log", number)
     primes = [*value.p.factor(), *((p, -times) for p, times in value.q.factor())]
     return sum((call("log", int(p)) * int(times) for p, times in primes), ZERO)
+
+
+def is_radical(number: Number) -> bool:
+    """Whether it is made of I and of square roots of positive integers."""
+    for generator in number.generators:
+        match generator.tree:
+            case Sym("I"):
+                continue
+            case Call("sqrt", (Num(radicand, 1),)) if radicand > 0:
+                continue
+        return False
+    return True
+
+
+def _sign(real: Number) -> int:
+    return 0 if not real else -1 if approximate_value(number_tree(real), {}, 1)[0] == "-" else 1
+
+
+def arctangent(x: Number) -> Number:
+    """Of a real radical: a multiple of pi, or else through one at a number between 0 and 1."""
+    if _sign(x) < 0:
+        return -arctangent(-x)
+    if _sign(x - 1) > 0:
+        return PI / 2 - arctangent(x.inverse())
+    turn = (IMAGINARY * x + 1) / (ONE - IMAGINARY * x)
+    share = next((j for j in range(7) if root_of_unity(fmpq(j, 24)) == turn), None)
+    return call("atan", x) if share is None else PI * share / 24
 
 
 def _split(number: Number) -> tuple[Number, Number]:
