@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import permutations, product
+from itertools import combinations, permutations, product
 from typing import NamedTuple
 
 from harmonic_terms.errors import InputError
@@ -97,6 +97,7 @@ def _candidates(products: list[Rising], spellings: tuple[Call, ...]) -> Iterator
     binomials = "binomial" in heads or not heads
     if binomials:
         yield from (_Symbol("binomial", pair) for pair in permutations(ends, 2))
+        yield from (_Symbol("binomial", (a + b, a)) for a, b in combinations(ends, 2))
     for own in products:
         end = own.upper.number
         if own.is_factorial or own.letter.degree() > 1:

@@ -13,11 +13,12 @@ from extract.descent import ordered, substituted
 from extract.echelon import echelons
 from extract.snapshot import Relation
 from harmonic_terms.atoms import Atom
-from harmonic_terms.conditions import conditions
 from harmonic_terms.expressions import Expression
 from harmonic_terms.polynomials import last_pole
 from harmonic_terms.syntax import Tree, size
+from saturate.lemmas import lemmas
 from saturate.outcome import TreeStep
+from saturate.provisos import provisos, region
 from saturate.reduction import Reduction
 from saturate.snapshots import CONGRUENCE
 
@@ -121,10 +122,11 @@ def derivation(given: Tree, reduction: Reduction) -> tuple[TreeStep, ...]:
     steps: list[TreeStep] = []
 
     def add(rule: str, left: Tree, right: Tree, start: int, after: Tree | None) -> None:
-        stated = tuple(conditions(right, left, presenter.variable, max(start, 1)))
+        stated = tuple(provisos(reduction, left, right, inside, max(start, 1)))
         family, by = families.get(rule, rule), words.get(rule, "")
         steps.append(TreeStep(rule, family, left, right, start, stated, after, by))
 
+    inside = region(reduction, read, read)
     links = _without_circles(_chain_of_links(reduction))
     if not links or len(read.terms) > 1 or len(read.atoms) != 1:
         collected = presenter.tree(read)
@@ -138,10 +140,14 @@ def derivation(given: Tree, reduction: Reduction) -> tuple[TreeStep, ...]:
         after = presenter.tree(link.after) if shown else None
         poles = (last_pole(c) for side in (link.left, link.right) for c in side.terms.values())
         start = max([link.start, *(pole + 1 for pole in poles if pole is not None)])
+        inside = region(reduction, link.left, link.right)
         if left != right:
             add(link.rule, left, right, start, after)
             atoms = (atom for node in link.nodes for atom in (node.atom, *node.children))
-            steps[-1] = steps[-1]._replace(sums=frozenset(map(presenter.atom, atoms)))
+            proofs = tuple(lemmas(reduction, (node.atom for node in link.nodes)))
+            steps[-1] = steps[-1]._replace(
+                sums=frozenset(map(presenter.atom, atoms)), lemmas=proofs
+            )
         elif steps:
             steps[-1] = steps[-1]._replace(after=after)
         # Different sums may be written alike, so there can be a circle in the text alone.

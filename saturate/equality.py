@@ -91,7 +91,11 @@ def _decided(left: Tree, right: Tree, variable: str, strategy: EngineStrategy) -
     normal = _normal(reduction)
     if (start := _zero_from(reduction, normal)) is not None:
         found = _equal_from(left, right, variable, start, inside)
-        return found._replace(conditions=provisos(reduction, left, Num(0), inside, start))
+        return found._replace(
+            conditions=reduction.converging(
+                provisos(reduction, Add((left, right)), Num(0), inside, start)
+            )
+        )
     for start, tries in (1, _MANY_TRIES), (proved_from(normal), _FEW_TRIES):
         witness = witness or differ(start, tries)
     return Decision("undecided" if witness is None else "different", witness=witness)

@@ -14,7 +14,17 @@ from harmonic_terms.polynomials import known_factors
 from harmonic_terms.regions import EVERYWHERE, Region
 from harmonic_terms.scales import risings
 from harmonic_terms.setting import grows, point_of
-from harmonic_terms.syntax import Num, Sym, Tree, free_names
+from harmonic_terms.syntax import (
+    Call,
+    Num,
+    Sym,
+    Tree,
+    add,
+    children,
+    free_names,
+    mul,
+    with_children,
+)
 from rewrites.summation.summands import Conversion, converted
 from saturate.reduction import Reduction
 
@@ -47,14 +57,26 @@ def region(reduction: Reduction, before: Expression, after: Expression) -> Regio
     return Region.of(dict(witness), (form for form in needs if not form.is_in_n))
 
 
+def _without_jumps(tree: Tree, parameters: set[str]) -> Tree:
+    """binomial(x, y) is continuous in a parameter of y only where x is no negative integer. So it
+    gets a factor that has its poles there, and likewise a Pochhammer symbol."""
+    tree = with_children(tree, tuple(_without_jumps(own, parameters) for own in children(tree)))
+    match tree:
+        case Call("binomial" | "rf" | "ff" as head, (x, y)) if parameters & free_names(y):
+            return mul([Call("factorial", (add([x, Num(-(head == "rf"))]),)), tree])
+    return tree
+
+
 def provisos(
     reduction: Reduction, given: Tree, result: Tree, within: Region, start: int
-) -> tuple[Condition, ...]:
-    variable = reduction.variable
+) -> list[Condition]:
+    variable, setting = reduction.variable, reduction.reader.setting
+    integers = {variable, *within.names}
+    if setting.spellings and (own := _without_jumps(given, reduction.names - integers)) != given:
+        result = add([result, own])
     found = conditions(result, given, variable, start)
-    if within.names:
-        counts = (name for name in reduction.reader.setting.counts if name in free_names(given))
-        whole = [Condition(Sym(name), "integer", Num(0)) for name in counts]
-        others = (own for own in found if not own.names <= {variable, *within.names})
-        found = [*whole, *bounds(within, variable), *others]
-    return reduction.closings.conditions(found) if reduction.closings else tuple(found)
+    if not within.names:
+        return found
+    counts = (name for name in setting.counts if name in free_names(given))
+    whole = (Condition(Sym(name), "integer", Num(0)) for name in counts)
+    return [*whole, *bounds(within, variable), *(c for c in found if not c.names <= integers)]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
@@ -12,6 +12,7 @@ from extract.catalog import extractor
 from extract.judge import Judge
 from extract.snapshot import Form, Manner, Snapshot
 from harmonic_terms.atoms import Written
+from harmonic_terms.conditions import Condition
 from harmonic_terms.expressions import Expression
 from harmonic_terms.generators import Kind
 from harmonic_terms.infinities import has_infinity
@@ -208,6 +209,10 @@ class Reduction:
         if not any(atom.varies for atom in expression.atoms) and any(map(_other_limit, written)):
             notes.append(f"no sum depends on {self.variable}; --var names another upper variable")
         return tuple(notes)
+
+    def converging(self, others: Iterable[Condition]) -> tuple[Condition, ...]:
+        """The conditions of convergence, and those of the others that they do not imply."""
+        return self.closings.conditions(others) if self.closings else tuple(others)
 
     def idle_rules(self) -> tuple[str, ...]:
         """A note for each of the user's rules that never fired."""

@@ -161,7 +161,9 @@ def _answered(given: WrittenForm, reduction: Reduction) -> Outcome:
             result=result,
             changed=True,
             valid_from=valid_from,
-            conditions=provisos(reduction, given.tree, result.tree, inside, valid_from),
+            conditions=reduction.converging(
+                provisos(reduction, given.tree, result.tree, inside, valid_from)
+            ),
             notes=reduction.notes(form.expression),
             steps=cache(partial(_steps, reduction, given)),
             picture=partial(_picture, reduction, given, True),

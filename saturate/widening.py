@@ -42,7 +42,7 @@ def widened(reduction: Reduction, given: Tree, result: Tree, region: Region, sta
     for place in range(len(forms)):
         while _may_move(forms[place], name) and holds_beyond(place):
             forms[place] = forms[place].moved(1)
-    return Region(region.names, tuple(forms))
+    return Region.of(region.names, forms)
 
 
 def _may_move(form: Linear, name: str) -> bool:
