@@ -8,6 +8,7 @@ _FAMILIES = (
     "normalization",
     "factorization",
     "sums",
+    "recurrence_solutions",
     "infinity",
     "telescoping",
     "deletion",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from harmonic_terms.atoms import Written
 from harmonic_terms.levels import Level
 from harmonic_terms.numbers import Number
 from harmonic_terms.setting import Witness
@@ -19,7 +20,8 @@ class Reach(NamedTuple):
 
 class Context(NamedTuple):
     """A certificate is a level with its constant factor. A sum of depth r is taken apart modulo
-    m only if m**r is at most `moduli`. The `witness` has the integers beside n."""
+    m only if m**r is at most `moduli`. The `witness` has the integers beside n. The `stems` name
+    the arbitrary constants of each recurrence."""
 
     extension: str = "quadratic"
     weak: bool = False
@@ -27,3 +29,4 @@ class Context(NamedTuple):
     moduli: int = 256
     witness: Witness = ()
     reach: Reach = Reach()
+    stems: tuple[tuple[Written, str], ...] = ()

@@ -35,8 +35,11 @@ def confirmed(given: Tree, written: Tree, variable: str, start: int, within: Reg
 def checked(given: Tree, written: Tree, form: Form, reduction: Reduction) -> int | None:
     """The least n from which `written` holds, or None if its sums are too long to evaluate."""
     within = region(reduction, reduction.root.expression, form.expression)
+    first = 0
+    if reduction.solutions is not None:
+        given, first = reduction.solutions.completed(given, form.expression)
     try:
-        return confirmed(given, written, reduction.variable, proved_from(form), within)
+        return max(confirmed(given, written, reduction.variable, proved_from(form), within), first)
     except LimitError:
         return None
 

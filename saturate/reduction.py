@@ -34,6 +34,7 @@ from saturate.tallies import Iteration
 
 if TYPE_CHECKING:
     from saturate.infinite import Closings
+    from saturate.recurrences import Solutions
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ class Reduction:
     ) -> None:
         self.strategy, self.request, self.variable = strategy, request, reader.variable
         self.closings: Closings | None = None
+        self.solutions: Solutions | None = None
         if is_endless := has_infinity(tree):
             from rewrites.infinite.known import with_known_constants
 
@@ -83,6 +85,12 @@ class Reduction:
             if atom.head == "Sum" and not atom.infinite
             if isinstance(found := converted(atom, self.context), str)
         }
+        if "rsolve" in heads:
+            from saturate import recurrences
+
+            self.solutions = recurrences.Solutions(tree, reader, self.context, request.write)
+            self.context = self.solutions.context
+            self._reasons |= self.solutions.reasons
         if is_endless:
             from saturate import infinite
 
@@ -195,7 +203,7 @@ class Reduction:
 
     def notes(self, expression: Expression) -> tuple[str, ...]:
         written = [atom for atom in expression.atoms if isinstance(atom, Written)]
-        kinds = {"limit": "a limit", "series": "an expansion"}
+        kinds = {"limit": "a limit", "series": "an expansion", "rsolve": "an rsolve"}
         kept = ((atom.head or "", self._reasons.get(atom)) for atom in written)
         notes = [f"{kinds.get(head, 'a Sum')} is kept as it is: {why}" for head, why in kept if why]
         notes = list(dict.fromkeys(notes))

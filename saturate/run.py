@@ -161,6 +161,9 @@ def _answered(given: WrittenForm, reduction: Reduction) -> Outcome:
             steps=cache(partial(_steps, reduction, given)),
             picture=partial(_picture, reduction, given, True),
         )
+    if reduction.solutions is not None:
+        notes = reduction.solutions.notes(outcome.result.tree)
+        outcome = replace(outcome, notes=(*outcome.notes, *notes))
     if reduction.closings is not None:
         notes = reduction.closings.notes(outcome.result.tree)
         return replace(outcome, notes=(*outcome.notes, *notes, *reduction.idle_rules()))

@@ -73,7 +73,8 @@ def _scales(operator: Operator) -> Iterator[Scale]:
     ranges = [
         range(-sum(last.get(p, {}).values()), sum(first.get(p, {}).values()) + 1) for p in letters
     ]
-    for slope, color in _growths(operator):
+    growths = [(slope, color) for slope, letter in _edges(operator) for color in _roots(letter)]
+    for slope, color in growths:
         polynomial, _ = indicial(cleared(twisted(operator, color * VAR**slope)))
         for exponents in product(*ranges):
             powers = [(p, e) for p, e in zip(letters, exponents, strict=True) if e]
@@ -85,21 +86,26 @@ def _scales(operator: Operator) -> Iterator[Scale]:
                 yield scale_of([(X, color), *products])[1]
 
 
-def _growths(operator: Operator) -> Iterator[tuple[int, Number]]:
-    """The whole v and the Z for which the highest terms cancel, if the ratio is near Z*X**v."""
+def needs_higher_roots(operator: Operator) -> bool:
+    """Whether it may have a hypergeometric solution whose color Z is out of reach."""
+    return not all(_roots(letter) for _, letter in _edges(cleared(operator)))
+
+
+def _edges(operator: Operator) -> Iterator[tuple[int, Number]]:
+    """Each whole v, with each irreducible polynomial for whose roots Z the highest terms cancel
+    if the ratio is near Z*X**v."""
     degrees = {i: a.degree() for i, a in enumerate(operator) if a}
     for slope in {(degrees[i] - degrees[j]) // (j - i) for i, j in combinations(degrees, 2)}:
         top = max(degree + i * slope for i, degree in degrees.items())
         edge = [i for i, degree in degrees.items() if degree + i * slope == top]
         polynomial = sum((lead(operator[i]) * VAR ** (i - edge[0]) for i in edge), ZERO)
-        yield from ((slope, color) for color in _roots(polynomial))
+        yield from ((slope, letter) for letter, _ in factored(polynomial)[1])
 
 
-def _roots(polynomial: Number) -> Iterator[Number]:
-    """Those of its linear and quadratic factors."""
-    for letter, _ in factored(polynomial)[1]:
-        match letter.coefficients():
-            case [b, a]:
-                yield -b / a
-            case [c, b, a] if (root := square_root(b * b - a * c * 4)) is not None:
-                yield from ((root - b) / (a * 2), (-root - b) / (a * 2))
+def _roots(letter: Number) -> list[Number]:
+    match letter.coefficients():
+        case [b, a]:
+            return [-b / a]
+        case [c, b, a] if (root := square_root(b * b - a * c * 4)) is not None:
+            return [(root - b) / (a * 2), (-root - b) / (a * 2)]
+    return []

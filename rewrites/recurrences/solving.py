@@ -8,18 +8,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
-from typing import TypeAlias
+from functools import cache, reduce
+from typing import NamedTuple, TypeAlias
 
 from harmonic_terms.errors import LimitError
 from harmonic_terms.expressions import Expression, Monomial
-from harmonic_terms.generators import Kind, X
+from harmonic_terms.generators import Generator, Kind, X
 from harmonic_terms.hypergeometric import term_power
+from harmonic_terms.levels import factored
 from harmonic_terms.linear import N
-from harmonic_terms.numbers import Number
-from harmonic_terms.workload import Overload
+from harmonic_terms.number_trees import rough_size
+from harmonic_terms.numbers import ZERO, Number
+from harmonic_terms.polynomials import denominator_letters, divided
+from harmonic_terms.scales import holds
 from rewrites.context import Reach
-from rewrites.recurrences.factors import RightFactor, split
+from rewrites.recurrences.factors import RightFactor, needs_higher_roots, split
 from rewrites.recurrences.operators import Operator, applied, ratio_of, twisted
 from rewrites.recurrences.rational import rational_solution
 from rewrites.recurrences.relations import Recurrence
@@ -30,6 +33,8 @@ from rewrites.summation.terms import accumulated
 
 Values: TypeAlias = Callable[[int], Expression]
 
+_HIGHER_ROOTS = "the solutions of its recurrence grow at rates that need more than a square root"
+
 
 class Unsolved(Outside):
     """No nested sum was found for a sequence; the message says why."""
@@ -39,7 +44,7 @@ class Unsolved(Outside):
 def _explained() -> Iterator[None]:
     try:
         yield
-    except (Outside, Overload, LimitError) as reason:
+    except (Outside, LimitError) as reason:
         raise Unsolved(str(reason)) from None
 
 
@@ -53,7 +58,9 @@ def solution(recurrence: Recurrence, value: Values, reach: Reach) -> Eventually:
         found = _particular(left, Eventually(recurrence.right, start), reach)
         points = range(found.start, found.start + len(left) - 1)
         if not all(_agrees(found.right, values[-1], j) for j in points):
-            raise Unsolved("the solution of its recurrence with these values is no nested sum")
+            raise _refusal(
+                left, "the solution of its recurrence with these values is no nested sum"
+            )
         for factor, own in zip(reversed(factors), values[-2::-1], strict=True):
             form, start = _preimage(factor, found)
             gap = own(start) - value_at(form, start)
@@ -65,6 +72,51 @@ def solution(recurrence: Recurrence, value: Values, reach: Reach) -> Eventually:
         return Eventually(form, start)
 
 
+class Family(NamedTuple):
+    """From `start` on, the nested sums among the solutions are the `particular` one plus the
+    combinations of the `basis`."""
+
+    particular: Expression
+    basis: tuple[Expression, ...]
+    start: int
+
+
+def family(recurrence: Recurrence, reach: Reach) -> Family:
+    with _explained():
+        factors, left, start = _factored(recurrence, reach)
+        if needs_higher_roots(left):
+            raise Unsolved(_HIGHER_ROOTS)
+        members = [_particular(left, Eventually(recurrence.right, start), reach)]
+        for factor in reversed(factors):
+            members = [Eventually(*_preimage(factor, own)) for own in members]
+            members.append(Eventually(factor.term, start))
+    simplest: list[Expression] = []
+    for member in reversed(members):
+        simplest.append(reduce(_without, simplest, member.right))
+    *basis, particular = simplest
+    return Family(particular, tuple(map(_primitive, basis)), max(own.start for own in members))
+
+
+def _without(form: Expression, other: Expression) -> Expression:
+    """The form less a constant multiple of the other, if that is shorter."""
+    longest = max(other.terms, key=_depth)
+    quotient = form.terms.get(longest, ZERO) / other.terms[longest]
+    share = divided(quotient.numerator, quotient.denominator)[0].substitute(X, ZERO)
+    return min(form, form - other * share, key=_size)
+
+
+def _size(form: Expression) -> int:
+    return sum(rough_size(c) + 1 for c in form.terms.values())
+
+
+def _primitive(form: Expression) -> Expression:
+    return form * factored(form.terms[max(form.terms, key=_depth)])[0].inverse()
+
+
+def _refusal(left: Operator, reason: str) -> Unsolved:
+    return Unsolved(_HIGHER_ROOTS if needs_higher_roots(left) else reason)
+
+
 def _factored(recurrence: Recurrence, reach: Reach) -> tuple[list[RightFactor], Operator, int]:
     """With the X from which the leading coefficient and the factors' terms are neither 0 nor
     infinite."""
@@ -74,13 +126,24 @@ def _factored(recurrence: Recurrence, reach: Reach) -> tuple[list[RightFactor], 
             f"its recurrence has order {recurrence.order}, above {reach.order}; "
             "raise --recurrence-order"
         )
-    numbers = [*operator, *(c.denominator for c in recurrence.right.terms.values())]
-    if any(g.kind is Kind.VARIABLE and g is not X for own in numbers for g in own.generators):
+    if any(map(_has_another_integer, (*operator, *_singular_parts(recurrence.right)))):
         raise Unsolved("its recurrence has singular points that depend on another integer")
     factors, left = split(operator, reach)
     rationals = [c for factor in factors for c in factor.term.terms.values()]
     singular = [*rationals, *(own.inverse() for own in (*rationals, operator[-1]))]
     return factors, left, max(recurrence.start, past_poles(singular))
+
+
+def _singular_parts(expression: Expression) -> Iterator[Number]:
+    for (scale, _), c in expression.terms.items():
+        yield from (letter for letter, _ in denominator_letters(c))
+        for base, _ in filter(lambda factor: holds(factor, X), scale):
+            if not isinstance(base, Generator):
+                yield base if isinstance(base, Number) else base.upper.number
+
+
+def _has_another_integer(number: Number) -> bool:
+    return any(g.kind is Kind.VARIABLE and g is not X for g in number.generators)
 
 
 def _image(factor: RightFactor, value: Values) -> Values:
@@ -110,7 +173,7 @@ def _particular(operator: Operator, right: Eventually, reach: Reach) -> Eventual
             raise Unsolved("its recurrence does not factor, and has a power that is not whole")
         c = rational_solution(twisted(operator, ratio_of(scale)), rest.terms[longest], reach)
         if c is None:
-            raise Unsolved("no solution of its recurrence is a nested sum")
+            raise _refusal(operator, "no solution of its recurrence is a nested sum")
         part = Expression({(scale, atoms): c})
         image = standard(applied(operator, part))
         found, rest, start = found + part, rest - image.right, max(start, image.start)

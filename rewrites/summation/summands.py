@@ -27,6 +27,7 @@ from harmonic_terms.syntax import (
     children,
     free_names,
     is_unknown,
+    solved_for,
     walk,
 )
 from harmonic_terms.workload import Overload
@@ -103,6 +104,8 @@ class _SummandReader(Reader):
         return chain_sum(upper.times(-1), [level], times=-constant)
 
     def summation(self, tree: Call) -> Expression:
+        if tree.head == "rsolve":
+            return self._solution(tree)
         try:
             return self._in_order(tree)
         except Coupled:
@@ -111,6 +114,15 @@ class _SummandReader(Reader):
                     if (whole := method(tree)) is not None:
                         return whole
             raise
+
+    def _solution(self, tree: Call) -> Expression:
+        from rewrites.recurrences.rsolve import solution_at
+
+        name = solved_for(tree)[1]
+        point = self.linear(Sym(name))
+        if point is None or self._used(tree).keys() != {name}:
+            return self.foreign(tree)
+        return solution_at(tree, point, self.domain)
 
     def _used(self, tree: Tree) -> dict[str, Number]:
         return {name: self.scope[name] for name in free_names(tree) & self.scope.keys()}
@@ -228,8 +240,8 @@ def converted(atom: Written, context: Context) -> Conversion | str:
     return f"it depends on a remainder modulo {modulus}; the largest modulus is {_LARGEST_MODULUS}"
 
 
-def read_at(atom: Written, n: Linear, domain: Domain) -> Expression:
-    scope = {atom.variable: n.number} | scope_of(domain.start.context.witness)
+def read_at(atom: Written, n: Linear, domain: Domain, /, **indices: Number) -> Expression:
+    scope = {atom.variable: n.number} | scope_of(domain.start.context.witness) | indices
     return _SummandReader(atom.variable, scope, domain, n.number).read(atom.tree)
 
 

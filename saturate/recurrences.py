@@ -1,0 +1,63 @@
+"""What a run does beside its search when the input holds a recurrence."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from harmonic_terms.atoms import Written
+from harmonic_terms.expressions import Expression
+from harmonic_terms.presentation import Presenter
+from harmonic_terms.reading import Reader
+from harmonic_terms.syntax import Tree, children, free_names, with_children
+from rewrites.context import Context
+from rewrites.recurrences.rsolve import Solved, nested_solutions, solved, stems
+
+
+class Solutions:
+    """Raises InputError for contradictory initial values, even in a recurrence that cancels.
+
+    The `context` gives each recurrence names of its own for its arbitrary constants.
+    """
+
+    def __init__(
+        self, tree: Tree, reader: Reader, context: Context, write: Callable[[Tree], str]
+    ) -> None:
+        atoms = dict.fromkeys(atom for atom in reader.sums if atom.head == "rsolve")
+        self.context = context._replace(
+            stems=tuple(zip(atoms, stems(free_names(tree)), strict=False))
+        )
+        self.reasons: dict[Written, str] = {}
+        self._solved: dict[Written, Solved] = {}
+        for atom in atoms:
+            if not isinstance(found := solved(atom, self.context), str):
+                self._solved[atom] = found
+            elif (nested := nested_solutions(atom, self.context)) is None:
+                self.reasons[atom] = found
+            else:
+                named = write(Presenter(atom.variable).tree(nested.found.right))
+                which = (
+                    "nested sums that obey it are"
+                    if nested.constants
+                    else "nested sum that obeys it is"
+                )
+                self.reasons[atom] = f"{found}; the only {which} {named}"
+
+    def completed(self, given: Tree, result: Expression) -> tuple[Tree, int]:
+        """The input with the initial values that the result's arbitrary constants stand for, and
+        the n before which it has no value."""
+        gone = {atom.tree: own for atom, own in self._solved.items() if atom not in result.atoms}
+
+        def complete(tree: Tree) -> Tree:
+            if tree in gone:
+                return gone[tree].completed
+            return with_children(tree, tuple(map(complete, children(tree))))
+
+        return complete(given), max([0, *(own.first for own in gone.values())])
+
+    def notes(self, result: Tree) -> tuple[str, ...]:
+        names = free_names(result)
+        shown = [name for own in self._solved.values() for name in own.constants if name in names]
+        if not shown:
+            return ()
+        kind = "are arbitrary constants" if shown[1:] else "is an arbitrary constant"
+        return (f"{', '.join(shown)} {kind}; more initial values would settle the solution",)
