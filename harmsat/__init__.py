@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from harmsat.equality import Verdict, equal
     from harmsat.evaluation import evaluate
     from harmsat.patterns import rewrite
-    from harmsat.reduction import limit, reduce, series
+    from harmsat.reduction import limit, reduce, series, solve
     from harmsat.results import Failure, Result
     from harmsat.rule_checking import check_rule
     from harmsat.strategies import Strategy
@@ -56,6 +56,7 @@ __all__ = [
     "rewrite",
     "rule",
     "series",
+    "solve",
     "sweep",
 ]
 
@@ -71,7 +72,7 @@ _HOMES = {
     "harmsat.costs": ("Cost",),
     "harmsat.equality": ("Verdict", "equal"),
     "harmsat.evaluation": ("evaluate",),
-    "harmsat.reduction": ("limit", "reduce", "series"),
+    "harmsat.reduction": ("limit", "reduce", "series", "solve"),
     "harmsat.vectorized": ("lambdify",),
     "harmsat.results": ("Failure", "Result"),
     "harmsat.rule_checking": ("check_rule",),

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from harmsat.faults import explained
 from harmsat.inputs import Given
 from harmsat.jobs import Job
+from harmsat.notations.recurrences import stepped_names
 
 if TYPE_CHECKING:
     from harmonic_terms.syntax import Tree
@@ -40,15 +41,15 @@ def _derivation(job: Job, given: Given, outcome: Outcome) -> object:
     from harmsat.reports.derivation import proof_as_latex, steps_as_json, steps_as_text
 
     if not job.for_reader:
-        return steps_as_json(outcome.steps(), job.writer(given))
+        return steps_as_json(outcome.steps(), job.step_writer(given))
     if job.to == "latex":
         return proof_as_latex(outcome, job.variable(given))
-    return steps_as_text(outcome.steps(), job.writer(given), job.variable(given))
+    return steps_as_text(outcome.steps(), job.step_writer(given), job.variable(given))
 
 
 def _reading_notes(job: Job, given: Given, variable: str, valid_from: int) -> list[str]:
     notes = given.remarks(variable, max(valid_from, 1))
-    if job.var is None and variable not in ("n", "N"):
+    if job.var is None and variable not in ("n", "N", *stepped_names(given.tree)):
         notes.append(f"{variable} is taken for the upper variable, a whole number")
     return notes
 

@@ -58,7 +58,9 @@ def in_chains(tree: Tree, variable: str) -> Tree:
     """With chains and constants in the place of plain and of infinite sums."""
     from harmsat.jobs import Job
 
-    if not any(is_infinite(node) or getattr(node, "head", "") == "Sum" for node in walk(tree)):
+    if not any(
+        is_infinite(node) or getattr(node, "head", "") in ("Sum", "rsolve") for node in walk(tree)
+    ):
         return tree
     job = Job.of("normal-form", var=variable, extension="none")
     return job.run(Given(tree, "")).result.tree
@@ -141,6 +143,6 @@ def evaluate(
     from harmsat.symbolic import to_sympy
 
     if digits is None and parity is None:
-        return to_sympy(_exact(given, point), given.symbols)
+        return to_sympy(_exact(given, point), given.symbols, given.style)
     decimal = read_expression(value_text(given, point, digits, "plain", parity), "plain").tree
     return to_sympy(decimal, {}).evalf(digits)

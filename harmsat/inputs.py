@@ -15,13 +15,12 @@ from harmonic_terms.syntax import (
     fraction,
     free_names,
     limit_names,
-    solved_for,
     substitute,
 )
 from harmsat.notations import Source, Style, read_definitions, read_expression, write
 from harmsat.notations.conventions import Conventions, convention_notes
 from harmsat.notations.latex_names import as_read
-from harmsat.notations.recurrences import recurrences_in
+from harmsat.notations.recurrences import stepped_names
 
 # Text, a number or a SymPy expression. SymPy ships no types, so this cannot be narrower.
 Expression: TypeAlias = Any
@@ -79,18 +78,24 @@ def read(
     defined: Mapping[str, Tree] | None = None,
     *,
     as_sympy_does: bool = False,
+    unknown: str | None = None,
 ) -> Given:
-    """`as_sympy_does` gives a SymPy `Sum` its own value where its range runs backwards."""
+    """`as_sympy_does` gives a SymPy `Sum` its own value where its range runs backwards.
+
+    A SymPy expression may hold the undefined function named `unknown`.
+    """
     if isinstance(expression, str):
         return Given.of(read_expression(expression, notation, defined), expression)
     if is_sympy(expression):
-        from harmsat.symbolic.reading import from_sympy, has_signed_sums
+        from harmsat.symbolic.reading import from_sympy, has_signed_sums, style_of
 
-        tree, symbols = from_sympy(expression, signed=as_sympy_does)
+        tree, symbols = from_sympy(expression, signed=as_sympy_does, unknown=unknown)
+        style = style_of(expression, tree)
         differs = not as_sympy_does and has_signed_sums(expression)
         return Given(
             substitute(tree, defined) if defined else tree,
-            write(tree),
+            write(tree, "plain", style),
+            style=style,
             symbols=symbols,
             conventions=Conventions(backward_sums="SymPy" if differs else None),
         )
@@ -130,9 +135,9 @@ def upper_variable(tree: Tree, var: str | None = None) -> str:
     """`var`, or a recurrence's variable, or n, or N, or else the one name in the upper limits."""
     if var is not None:
         return var
-    names = free_names(tree)
-    if len(stepped := names & {solved_for(call)[1] for call in recurrences_in(tree)}) == 1:
+    if len(stepped := stepped_names(tree)) == 1:
         return stepped.pop()
+    names = free_names(tree)
     if names and names.isdisjoint(("n", "N")) and len(in_limits := limit_names(tree)) == 1:
         return in_limits.pop()
     return "N" if "N" in names and "n" not in names else "n"

@@ -53,6 +53,8 @@ class Settings(TypedDict, total=False):
     effort: int | None
     growth: int | None
     work: int | None
+    recurrence_order: int | None
+    recurrence_degree: int | None
 
 
 class ReadingOptions(Settings, total=False):
@@ -185,6 +187,18 @@ class Job:
         notation = self.answer_notation(given)
         return lambda tree: write(tree, notation, given.style)
 
+    def step_writer(self, given: Given) -> Callable[[Tree], str]:
+        """A derivation may pass through what the answer's notation cannot express."""
+        own = self.writer(given)
+
+        def written(tree: Tree) -> str:
+            try:
+                return own(tree)
+            except InputError:
+                return write(tree, "plain", given.style)
+
+        return written
+
     def run(self, given: Given, progress: Callable[[Iteration], None] | None = None) -> Outcome:
         from saturate.run import run
 
@@ -201,7 +215,7 @@ class Job:
             same_limit=self.same_limit,
             stored=self.graph,
             progress=progress,
-            write=write,
+            write=lambda tree: write(tree, "plain", given.style),
         )
 
 

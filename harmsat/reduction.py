@@ -1,4 +1,4 @@
-"""`harmsat.reduce`, `harmsat.limit` and `harmsat.series`."""
+"""`harmsat.reduce`, `harmsat.limit`, `harmsat.series` and `harmsat.solve`."""
 
 from __future__ import annotations
 
@@ -7,8 +7,9 @@ from time import perf_counter
 from typing import Unpack
 
 from harmsat.answers import solved
-from harmsat.inputs import Expression
+from harmsat.inputs import Expression, Given
 from harmsat.jobs import Job, Options
+from harmsat.recurrence_inputs import Initial, read_recurrence
 from harmsat.results import Result
 from harmsat.strategies import StrategyLike, check_count
 
@@ -70,9 +71,31 @@ def series(
     return _reduced(replace(Job.of(strategy, **options), at_infinity=terms), expression)
 
 
+def solve(
+    equation: Expression,
+    /,
+    initial: Initial = None,
+    *,
+    strategy: StrategyLike = "full",
+    **options: Unpack[Options],
+) -> Result:
+    """The solution of a linear recurrence. The options are those of `reduce`.
+
+    `equation` is text such as "f(n) = f(n - 1) + 1/n", a SymPy `Eq`, or an expression that is 0.
+    `initial` is an equation such as "f(0) = 0", a list of them, a dict such as {0: 0} or
+    {f(0): 0}, or a list of the values from f(0) on. Without it the solution is the general one,
+    with the constants C0, C1, ...
+    """
+    job, began = Job.of(strategy, **options), perf_counter()
+    return _result(job, read_recurrence(job, equation, initial), began)
+
+
 def _reduced(job: Job, expression: Expression) -> Result:
     began = perf_counter()
-    given = job.read(expression)
+    return _result(job, job.read(expression), began)
+
+
+def _result(job: Job, given: Given, began: float) -> Result:
     answer, outcome = solved(job, given, began)
     result = Result(answer, job, given.symbols, given, outcome)
     if result.stop_reason == "interrupted":

@@ -110,7 +110,7 @@ class Result:
         """The result as a SymPy expression, in the input's own symbols."""
         from harmsat.symbolic import to_sympy
 
-        return to_sympy(self._tree, self._symbols)
+        return to_sympy(self._tree, self._symbols, self._given.style)
 
     @cached_property
     def steps(self) -> tuple[Step, ...]:

@@ -28,6 +28,8 @@ _LEAST = {
     "effort": 0,
     "growth": 0,
     "work": 0,
+    "recurrence_order": 1,
+    "recurrence_degree": 0,
 }
 # These go into the graph, whose integers have 64 bits.
 _MOST = {"window": 10**6, "moduli": 10**6, "ceiling": 10**6}
@@ -79,6 +81,8 @@ class Strategy:
     effort: int | None = None
     growth: int | None = None
     work: int | None = None
+    recurrence_order: int | None = None
+    recurrence_degree: int | None = None
 
     def __post_init__(self) -> None:
         check_choice("built-in strategy", self.base, BUILT_IN)

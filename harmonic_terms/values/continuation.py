@@ -59,7 +59,7 @@ def with_signs(tree: Tree, variable: str, parity: int | None) -> Tree:
             color, line = reader.number(base), reader.linear(exponent)
             if color is not None and (color.rational or 0) < 0 and line is not None:
                 return mul([Num(sign_of(line, parity)), Pow(number_tree(-color), exponent)])
-        case Call("H" | "S" | "P" | "Sum"):
+        case Call("H" | "S" | "P" | "Sum" | "Product" | "rsolve"):
             return tree
     return with_children(tree, tuple(with_signs(own, variable, parity) for own in children(tree)))
 
@@ -68,6 +68,8 @@ def chains_apart(
     tree: Tree, variable: str, name: Callable[[Chain], str], heads: Container[str] = ("H", "S", "P")
 ) -> Tree:
     """With a name in the place of each of these sums whose limit grows."""
+    if isinstance(tree, Call) and tree.head == "rsolve":  # its equation is needed at every n
+        return tree
     if isinstance(tree, Call) and tree.head in heads and variable in free_names(tree):
         read = Reader(variable).read(tree)
         chains = list(read.chains())

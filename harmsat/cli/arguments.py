@@ -110,6 +110,13 @@ def _strategy(parser: ArgumentParser, *, several: bool = False) -> None:
     add("--effort", type=int, metavar="N", help="the nodes that each exploring stage may add")
     add("--growth", type=int, metavar="N", help="more effort for each node that the input needs")
     add("--work", type=int, metavar="N", help=_WORK)
+    add("--recurrence-order", type=int, metavar="N", help="the highest order of a recurrence")
+    add(
+        "--recurrence-degree",
+        type=int,
+        metavar="N",
+        help="the highest degree tried in the search for a recurrence and its solutions",
+    )
 
 
 def _sweeping(parser: ArgumentParser) -> None:
@@ -127,6 +134,18 @@ def _expression_or_batch(parser: ArgumentParser) -> None:
 def _reduce(parser: ArgumentParser) -> None:
     _expression_or_batch(parser)
     parser.add_argument("--file", metavar="FILE", help="named statements, each written back")
+    _reducing(parser)
+    _sweeping(parser)
+
+
+def _solve(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("equation", metavar="EQUATION", help="such as 'f(n) = f(n-1) + 1/n'; - is standard input")
+    add("initial", nargs="*", default=[], metavar="INITIAL", help="such as 'f(0) = 0'")
+    _reducing(parser)
+
+
+def _reducing(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object a line")
     _reading(parser)
     _form(parser)
@@ -136,7 +155,6 @@ def _reduce(parser: ArgumentParser) -> None:
     add("--report", metavar="FILE", help="write a self-contained HTML page")
     add("--dump-egraph", metavar="FILE", help="write the e-graph as egraph-serialize JSON")
     _strategy(parser)
-    _sweeping(parser)
 
 
 def _series(parser: ArgumentParser) -> None:
@@ -202,6 +220,7 @@ _COMMANDS = (
     ("reduce", _reduce, "find the simplest equal form"),
     ("limit", _reduce, "find the limit at large n"),
     ("series", _series, "expand at large n"),
+    ("solve", _solve, "solve a linear recurrence"),
     ("eval", _eval, "evaluate at a point, exactly or to some digits"),
     ("equal", _equal, "prove two expressions equal, or find an n at which they differ"),
     ("compare", _compare, "run strategies side by side"),

@@ -2,44 +2,28 @@
 
 from __future__ import annotations
 
-import json
 from argparse import Namespace
 from collections import deque
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
-from time import perf_counter
+from functools import partial
 
-from harmonic_terms.errors import HarmsatError, InputError
-from harmsat.answers import failed
+from harmonic_terms.errors import InputError
 from harmsat.cli import files
 from harmsat.cli.flags import check_one_source, library_options, venue
 from harmsat.cli.progress import Progress
-from harmsat.cli.reducing import reduced, write_pages
+from harmsat.cli.reducing import answer_one
 from harmsat.cli.showing import show, show_remarks
 from harmsat.cli.statuses import Status
-from harmsat.faults import explained
 from harmsat.jobs import Job
-from harmsat.notations import write_statement
 from harmsat.strategies import check_count
 from harmsat.sweeps.sweeping import Task, Venue, answers
 
 
 def _expression(flags: Namespace, job: Job, screen: Progress) -> Status:
     text = files.expression_text(flags.expression, flags.encoding)
-    began = perf_counter()
-    try:
-        given = job.read(text)
-        answer, tree, result = reduced(given, began, job, screen)
-        shown = answer["result"]
-        if given.name is not None and job.for_reader:
-            shown = write_statement(given.name, tree, job.answer_notation(given), given.style)
-        show(answer, job, screen, shown)
-        write_pages(result, flags)
-    except HarmsatError as error:
-        if flags.json:
-            screen.result(json.dumps(failed(text, explained(error))))
-        raise
+    answer_one(text, partial(job.read, text), flags, job, screen)
     return Status.DONE
 
 

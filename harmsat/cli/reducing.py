@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
+import json
 from argparse import Namespace
+from collections.abc import Callable
 from itertools import count
+from time import perf_counter
 from typing import TYPE_CHECKING, NamedTuple
 
+from harmonic_terms.errors import HarmsatError
 from harmonic_terms.syntax import Tree
-from harmsat.answers import Answer, solved
+from harmsat.answers import Answer, failed, solved
 from harmsat.cli.progress import Progress
+from harmsat.cli.showing import show
+from harmsat.faults import explained
 from harmsat.inputs import Given
 from harmsat.jobs import Job
+from harmsat.notations import write_statement
 from harmsat.results import Result
 
 if TYPE_CHECKING:
@@ -33,6 +40,25 @@ def reduced(given: Given, began: float, job: Job, screen: Progress, label: str =
     if given.name is not None:
         answer["name"] = given.name
     return Reduced(answer, outcome.result.tree, Result(answer, job, {}, given, outcome))
+
+
+def answer_one(
+    text: str, reading: Callable[[], Given], flags: Namespace, job: Job, screen: Progress
+) -> None:
+    """Show the answer to what `reading` makes of `text`."""
+    began = perf_counter()
+    try:
+        given = reading()
+        answer, tree, result = reduced(given, began, job, screen)
+        shown = answer["result"]
+        if given.name is not None and job.for_reader:
+            shown = write_statement(given.name, tree, job.answer_notation(given), given.style)
+        show(answer, job, screen, shown)
+        write_pages(result, flags)
+    except HarmsatError as error:
+        if flags.json:
+            screen.result(json.dumps(failed(text, explained(error))))
+        raise
 
 
 def write_pages(result: Result, flags: Namespace) -> None:

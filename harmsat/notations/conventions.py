@@ -37,7 +37,7 @@ def _calls(tree: Tree) -> Iterator[tuple[Call, tuple[IndexRange, ...]]]:
         if isinstance(node, Call):
             yield node, ranges
         match node:
-            case Call("Sum", (summand, Seq((Sym(index), low, high)))):
+            case Call("Sum" | "Product", (summand, Seq((Sym(index), low, high)))):
                 stack.append((summand, (*ranges, (index, low, high))))
             case Call("P", (upper, levels)):
                 stack.append((levels, (*ranges, (INDEX, Num(1), upper))))
@@ -54,6 +54,13 @@ def _note(
                 return (
                     f"the sum over {index} counts as 0 where its upper limit is below its lower "
                     f"limit minus 1; {system.backward_sums} would negate the terms between them"
+                )
+        case Call("Product", (_, Seq((Sym(index), low, high)))) if system.backward_sums:
+            if may_be_negative(shifted(difference(high, low), 1), ranges, least):
+                return (
+                    f"the product over {index} counts as 1 where its upper limit is below its "
+                    f"lower limit minus 1; {system.backward_sums} would divide by the factors "
+                    "between them"
                 )
         case Call("binomial", (top, bottom)) if system.negative_binomials:
             parts = top, bottom, shifted(difference(bottom, top), -1)

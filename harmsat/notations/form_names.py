@@ -19,6 +19,8 @@ BUILT_IN = {
     "theta_": "theta",
     "delta_": "delta",
 }
+# Programs use the short names rf and ff for functions of their own.
+FACTORIAL_POWERS = {"RisingFactorial": "rf", "FallingFactorial": "ff"}
 FUNCTIONS = {
     **BUILT_IN,
     **{spelled[:-1]: plain for spelled, plain in BUILT_IN.items()},
@@ -26,6 +28,7 @@ FUNCTIONS = {
     **{name: name for name in ("polylog", "lerchphi", "limit", "series", "re", "im")},
     **{name: name for name in ("tan", "cot", "sinh", "cosh", "tanh", "coth", "atan")},
     "bino": "binomial",
+    **FACTORIAL_POWERS,
 }
 HEADS = frozenset(
     {*FUNCTIONS, "S", "Z", "H", "R", "X", "den", "num", "pow"}

@@ -15,6 +15,7 @@ from harmonic_terms.syntax import (
     Tree,
     children,
     free_names,
+    limit_names,
     solved_for,
     unknown_heads,
     walk,
@@ -33,6 +34,21 @@ def solved_names(tree: Tree) -> set[str]:
     """The functions that the tree's recurrences define, and that stand nowhere outside them."""
     heads = {solved_for(call)[0] for call in recurrences_in(tree)}
     return {head[1:] for head in heads - unknown_heads(tree)}
+
+
+def stepped_names(tree: Tree) -> set[str]:
+    """The variables of the tree's recurrences, but for those that a sum binds."""
+    names = {solved_for(call)[1] for call in recurrences_in(tree)}
+    return names and names & free_names(tree)
+
+
+def stepping_name(equations: Tree, head: str) -> str:
+    """The variable of a recurrence that names none: the one that the function's arguments hold."""
+    calls = (node for node in walk(equations) if type(node) is Call and node.head == head)
+    names = free_names(Seq(tuple(calls))) & free_names(equations) or limit_names(equations)
+    if len(names) > 1 and "n" not in names:
+        raise InputError(f"the variable may be {' or '.join(sorted(names))}; name it with --var")
+    return names.pop() if len(names) == 1 else "n"
 
 
 def initial_values(call: Call) -> list[tuple[Tree, Tree]]:

@@ -1,10 +1,11 @@
 """What a reader returns: a tree, and enough about its text to answer in the same manner."""
 
-from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Container, Hashable, Mapping
+from dataclasses import dataclass, field, replace
 
-from harmonic_terms.syntax import Call, Tree, free_names
+from harmonic_terms.syntax import Call, Tree, free_names, unknown_heads, walk
 from harmsat.notations.conventions import Conventions
+from harmsat.notations.linear_forms import ONE, linear_form, linear_tree, shifted
 
 NOTATIONS = ("plain", "wolfram", "form", "maxima", "latex")
 WRITTEN_NOTATIONS = ("plain", "wolfram", "form", "latex")
@@ -13,6 +14,13 @@ WRITTEN_NOTATIONS = ("plain", "wolfram", "form", "latex")
 def spelling_keys(call: Call) -> tuple[Hashable, ...]:
     """What a call's spelling is kept under, the most exact first. Reducing may reword a call."""
     return call, (call.head, frozenset(free_names(call))), call.head
+
+
+def gamma_spellings(tree: Tree, gammas: Container[Tree]) -> dict[Hashable, bool]:
+    """`Style.gammas` for a tree whose factorials among `gammas` were written with gamma."""
+    calls = [node for node in walk(tree) if type(node) is Call and node.head == "factorial"]
+    calls.sort(key=lambda call: call in gammas)
+    return {key: call in gammas for call in calls for key in spelling_keys(call)}
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +46,25 @@ class Style:
     """The unknown functions that a file called by their bare names."""
     decimals: bool = False
     """The statement of a file held a number with a decimal point."""
+    gammas: Mapping[Hashable, bool] = field(default_factory=dict)
+    """Whether a factorial was written with gamma, under the `spelling_keys` of each."""
+    opaque: frozenset[str] | None = None
+    """The heads of the input's own unknown functions, where they have been looked for. Any other
+    is that of a recurrence, and is written by its bare name."""
+
+    def among(self, tree: Tree) -> "Style":
+        """With the unknown functions of this input."""
+        return replace(self, opaque=frozenset(unknown_heads(tree)))
+
+    def gamma_argument(self, call: Call) -> Tree | None:
+        """The x + 1 of a factorial(x) that is to be written with gamma."""
+        if call.head != "factorial" or not self.gammas:
+            return None
+        if not next((self.gammas[key] for key in spelling_keys(call) if key in self.gammas), False):
+            return None
+        argument = shifted(call.args[0], 1)
+        form = linear_form(argument)
+        return linear_tree(form) if form and form.get(ONE, 0) % 1 else argument
 
 
 @dataclass(frozen=True, slots=True)

@@ -31,18 +31,22 @@ def assignment(reader: NotationReader, span: Span) -> tuple[str | None, int]:
     return name, named.end()
 
 
+def reading_note(tree: Tree, notation: str) -> tuple[str, ...]:
+    """LaTeX leaves so much to convention that its reading is shown."""
+    if notation != "latex":
+        return ()
+    reading = write(tree)
+    return (f"read as {reading[:_LONGEST_ECHO]}{'...' * (len(reading) > _LONGEST_ECHO)}",)
+
+
 def formula(
     reader: NotationReader, start: int, end: int, name: str | None, line: int, text: str
 ) -> Source:
     """What stands between two offsets, in its own style alone."""
     tree = reader.read(start, end, name)
-    notes = tuple(reader.notes)
-    if reader.notation == "latex":
-        reading = write(tree)
-        notes += (f"read as {reading[:_LONGEST_ECHO]}{'...' * (len(reading) > _LONGEST_ECHO)}",)
-    return Source(
-        tree, reader.notation, reader.own_style(), name, line, text, notes, reader.conventions
-    )
+    notes = (*reader.notes, *reading_note(tree, reader.notation))
+    style = replace(reader.own_style(), gammas=reader.gamma_style(tree))
+    return Source(tree, reader.notation, style, name, line, text, notes, reader.conventions)
 
 
 def _expression(text: str, notation: str, defined: Mapping[str, Tree]) -> Source:
@@ -61,7 +65,7 @@ def _expression(text: str, notation: str, defined: Mapping[str, Tree]) -> Source
         source = formula(reader, start, span.end, name, 1 + text.count("\n", 0, start), written)
     if source is None:
         raise Misread(NO_EXPRESSION, 0)
-    return replace(source, style=reader.style(source.style))
+    return replace(source, style=reader.style(source.style).among(source.tree))
 
 
 def read_expression(

@@ -42,6 +42,7 @@ HEADS = frozenset(
     {*FUNCTIONS, *POLYBASE_HEADS, *AFFINE_HEADS, *ORDINARY_HEADS}
     | {"HarmonicNumber", "Sum", "RootSum", "Plus", "Times", "Power", "Rational", "Complex"}
     | {"Pochhammer", "FactorialPower", "PolyGamma", "Gamma", "Subscript", "List", "Equal", "Series"}
+    | {"Product", "RSolve", "RSolveValue"}
 )
 
 _GREEK = {

@@ -55,7 +55,11 @@ def _width(tree: Tree) -> float:
         case Pow(base, exponent) if not (isinstance(exponent, Num) and exponent.p < 0):
             return _row_width([base]) + _SCRIPT * _width(exponent)
     _, above, below = split_product(tree)
-    beside = above and isinstance(above[-1], Call) and above[-1].head in ("P", "Sum", "RootSum")
+    beside = (
+        above
+        and isinstance(above[-1], Call)
+        and above[-1].head in ("P", "Sum", "RootSum", "Product")
+    )
     sigma = _width(above.pop()) if beside else 0
     return max(_row_width(above), _row_width(below), 1) + sigma
 
@@ -80,7 +84,7 @@ def _term_pieces(term: Tree) -> list[Piece]:
         rest = Mul(tuple(others)) if len(others) > 1 else others[0]
         text = rf"\left({latex(rest)}\right)" if isinstance(rest, Add) else latex(rest)
         # A summation sign in front would reach over the brackets.
-        if r"\sum" in text:
+        if r"\sum" in text or r"\prod" in text:
             found += _led_by(r"\times", [Piece(text, _width(rest))])
         else:
             found[0] = Piece(f"{text} {found[0].latex}", _width(rest) + found[0].width)

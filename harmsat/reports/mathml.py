@@ -13,6 +13,7 @@ from harmsat.reports.formulas import Piece
 
 _LONGEST_PIECE = 1_500  # characters of LaTeX
 _LIMITS = {"msub": "munder", "msubsup": "munderover"}
+_LARGE = ("∑", "∏")
 _SPACED = "+−=×⋅>≥≤≠"
 _BEFORE_A_SIGN = frozenset("(,;=<>≠≥≤")
 _SCRIPT = 0.72
@@ -38,11 +39,11 @@ def _mend(element: Element) -> None:
         if child.text == "−" and previous in _BEFORE_A_SIGN:
             child.set("form", "prefix")
         previous = child.text
-    if element.tag in _LIMITS and element[0].text == "∑":
+    if element.tag in _LIMITS and element[0].text in _LARGE:
         element.tag = _LIMITS[element.tag]
     if len(element) and element[0].get("form") == "prefix" and element[0].text == "(":
         # Chromium gives a bracket that may stretch the room of its largest size.
-        tall = any(part.tag == "mfrac" or part.text == "∑" for part in element.iter())
+        tall = any(part.tag == "mfrac" or part.text in _LARGE for part in element.iter())
         if not tall:
             element[0].attrib = element[-1].attrib = {"stretchy": "false"}
 
@@ -58,7 +59,7 @@ def _markup(element: Element) -> str:
 
 def _extent(element: Element) -> tuple[float, float]:
     text = element.text or ""
-    if text == "∑":
+    if text in _LARGE:
         return 1.8, 2.0
     if not len(element):
         if element.tag == "mo":
@@ -74,6 +75,8 @@ def _extent(element: Element) -> tuple[float, float]:
             )
         case "msub" | "msup" | "msubsup":
             return widths[0] + _SCRIPT * max(widths[1:]), heights[0] + 0.25 * sum(heights[1:])
+        case "mover":
+            return widths[0], heights[0] + 0.3
         case "msqrt":
             return sum(widths) + 1, max(heights) + 0.3
     return sum(widths), max(heights)

@@ -39,6 +39,12 @@ _SENTENCES = {
         r"By $\operatorname{series}(f, x, \infty, m)$ we mean the terms $\log(x)^l/x^j$ with "
         r"$j < m$ in the expansion of $f$ at large~$x$."
     ),
+    "rf": r"The rising factorial is $x^{\overline{m}} = \Gamma(x + m)/\Gamma(x)$.",
+    "ff": r"The falling factorial is $x^{\underline{m}} = \Gamma(x + 1)/\Gamma(x - m + 1)$.",
+    "rsolve": (
+        r"By $\operatorname{rsolve}(f(m):\, \dots)$ we mean $f(m)$, for the $f$ that the "
+        r"recurrence and the initial values after the colon define."
+    ),
     "I": r"The imaginary unit is $\mathrm{i}$.",
 }
 

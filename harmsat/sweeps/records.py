@@ -32,7 +32,10 @@ _SOLVED = frozenset(
 
 
 # Settings that the first release did not have. A record names them only where the user did.
-_LATER = "window", "moduli", "ceiling", "effort", "growth", "work"
+_LATER = (
+    *("window", "moduli", "ceiling", "effort", "growth", "work"),
+    *("recurrence_order", "recurrence_degree"),
+)
 # Where the user leaves one of these to its default, a sweep goes on with the value that it stored.
 _DEFAULTED = "extension", "nodes", "iterations", "seconds", "backoff"
 

@@ -34,6 +34,13 @@ class _Levels(sympy.Tuple):  # type: ignore[misc]
     """Summands in P's own index. A k that is put into them later is the user's."""
 
 
+class rsolve(sympy.Function):  # type: ignore[misc]
+    """An unsolved recurrence: its equation, f(n), and a tuple of equations for initial values."""
+
+    nargs = 3
+    is_commutative = True
+
+
 K = _Index(INDEX)
 
 

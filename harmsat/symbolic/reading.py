@@ -5,12 +5,14 @@ from __future__ import annotations
 from typing import Any
 
 import sympy
+from sympy.core.function import AppliedUndef
 
 from harmonic_terms import limits
 from harmonic_terms.errors import InputError, PoleError
 from harmonic_terms.syntax import (
     CONSTANTS,
     INDEX,
+    UNKNOWN_FUNCTION,
     UNKNOWN_SEQUENCE,
     Add,
     Call,
@@ -20,14 +22,16 @@ from harmonic_terms.syntax import (
     Seq,
     Sym,
     Tree,
-    add,
     fresh_name,
     mul,
 )
 from harmsat.notations.linear_forms import difference, shifted
+from harmsat.notations.readers.signatures import factorial_power
+from harmsat.notations.recurrences import recurrence
+from harmsat.notations.source import Style, gamma_spellings
 from harmsat.notations.special_functions import GOLDEN_RATIO, polygamma
 from harmsat.notations.subscripts import with_sequences
-from harmsat.symbolic.functions import HPL, H, K, P, S, expression
+from harmsat.symbolic.functions import HPL, H, K, P, S, expression, rsolve
 from harmsat.symbolic.ranges import Limits, bare_limit, forward_limit, runs_backwards
 
 _CONSTANTS: dict[Any, Tree] = {
@@ -46,24 +50,38 @@ _UNARY += (sympy.re, sympy.im)
 _DOUBLE_BITS = 53
 
 
-def from_sympy(expr: Any, *, signed: bool = False) -> tuple[Tree, dict[str, sympy.Symbol]]:
+def from_sympy(
+    expr: Any, *, signed: bool = False, unknown: str | None = None
+) -> tuple[Tree, dict[str, sympy.Symbol]]:
     """The tree, and the user's symbol for each name in it.
 
     A symbol gets a new name where its own would mean something else, as `Symbol("I")` would.
     With `signed`, a `Sum` keeps SymPy's value where its range runs backwards.
+    The undefined function named `unknown` is let through.
     """
     expr = expression(expr)
     _check_nesting(expr)
-    reader = _FromSympy(expr, signed)
+    reader = _FromSympy(expr, signed, unknown)
     tree = reader.tree(expr)
     if any("_" in name for name in reader.symbols) or expr.has(sympy.Indexed):
         tree = with_sequences(tree)
     return tree, {**reader.indices, **reader.symbols}
 
 
+def undefined_functions(expr: Any) -> list[str]:
+    _check_nesting(expr)
+    return sorted({call.name for call in expr.atoms(AppliedUndef)})
+
+
+def style_of(expr: Any, tree: Tree) -> Style:
+    """SymPy's expression was read as `tree`."""
+    gammas = {from_sympy(call)[0] for call in expr.atoms(sympy.gamma) if not call.has(AppliedUndef)}
+    return Style(gammas=gamma_spellings(tree, gammas) if gammas else {}).among(tree)
+
+
 def has_signed_sums(expr: Any) -> bool:
-    """Whether some `Sum` has no Max in its upper limit to keep it from running backwards."""
-    ranges = (limits for own in expr.atoms(sympy.Sum) for limits in own.limits)
+    """Whether some range has no Max in its upper limit to keep it from running backwards."""
+    ranges = (limits for own in expr.atoms(sympy.Sum, sympy.Product) for limits in own.limits)
     return any(bare_limit(low, high) is high for _, low, high in ranges)
 
 
@@ -85,8 +103,8 @@ def _decimal(number: Any) -> Tree:
 
 
 class _FromSympy:
-    def __init__(self, expr: Any, signed: bool) -> None:
-        self.signed = signed
+    def __init__(self, expr: Any, signed: bool, unknown: str | None) -> None:
+        self.signed, self.unknown = signed, unknown
         self.symbols: dict[str, Any] = {}
         self.indices: dict[str, Any] = {}
         self.names: dict[Any, str] = {}
@@ -144,8 +162,15 @@ class _FromSympy:
             return Call(kind.__name__, tuple(map(self.tree, args)))
         if kind is P:
             return Call("P", (self.tree(args[0]), self._within(K, INDEX, args[1])))
-        if kind is sympy.Sum:
-            return self._sum(expr.function, expr.limits)
+        if kind in (sympy.Sum, sympy.Product):
+            return self._ranged(kind.__name__, expr.function, expr.limits)
+        if kind in (sympy.rf, sympy.ff):
+            return factorial_power(tuple(map(self.tree, args)), kind is sympy.rf, kind.__name__)
+        if isinstance(expr, AppliedUndef) and expr.name == self.unknown:
+            self.indices[UNKNOWN_FUNCTION + expr.name] = kind
+            return Call(UNKNOWN_FUNCTION + expr.name, tuple(map(self.tree, args)))
+        if kind is rsolve:
+            return self._recurrence(*args)
         if kind is sympy.Limit and args[2] == sympy.oo:
             name = self._index_name(args[1])
             return Call("limit", (self._within(args[1], name, args[0]), Sym(name), Sym("oo")))
@@ -155,7 +180,7 @@ class _FromSympy:
             parts = [self._within(root, name, part) for part in (expr.poly.as_expr(root), body)]
             return Call("RootSum", (parts[0], Call("Lambda", (Sym(name), parts[1]))))
         if kind is sympy.gamma:
-            return Call("factorial", (add([self.tree(args[0]), Num(-1)]),))
+            return Call("factorial", (shifted(self.tree(args[0]), -1),))
         if kind is sympy.polygamma:
             return polygamma(tuple(map(self.tree, args)), "polygamma")
         if kind is sympy.Indexed and expr.base.name.isidentifier():
@@ -180,32 +205,48 @@ class _FromSympy:
             return Call("theta", (self.tree(condition.gts - condition.lts),))
         raise InputError("the conditions of a Piecewise must be written with >=, <= or Eq")
 
-    def _sum(self, summand: Any, ranges: Any) -> Tree:
+    def _recurrence(self, equation: Any, solution: Any, initial: Any) -> Tree:
+        is_call = isinstance(solution, AppliedUndef) and len(solution.args) == 1
+        if not (is_call and solution.args[0].is_Symbol and equation.is_Equality):
+            raise InputError(
+                "the variable of this rsolve has been replaced; for a value, use harmsat.evaluate"
+            )
+        before = self.unknown, self.done
+        self.unknown, self.done = solution.name, {}
+        equations = [tuple(map(self.tree, own.args)) for own in (equation, *initial)]
+        self.unknown, self.done = before
+        return recurrence(equations, UNKNOWN_FUNCTION + solution.name, self.names[solution.args[0]])
+
+    def _ranged(self, head: str, summand: Any, ranges: Any) -> Tree:
         """SymPy lists the outermost index last."""
         limits.DEPTH.check(len(self.outer) + len(ranges))
         index, low, written = ranges[-1]
         if not isinstance(index, sympy.Symbol):
-            raise InputError(f"the index of a Sum must be a Symbol, not {type(index).__name__}")
+            raise InputError(f"the index of a {head} must be a Symbol, not {type(index).__name__}")
         high = bare_limit(low, written)
         may_turn = high is written and high.is_finite is not False and low.is_finite is not False
         if may_turn and not self.signed and runs_backwards(low, high, self.outer):
+            turns, empty = ("negates", 0) if head == "Sum" else ("inverts", 1)
             raise InputError(
-                f"the Sum over {index} from {low} to {high} runs backwards, where SymPy negates "
-                f"it and harmsat gives 0; for 0, write its upper limit as Max({high}, {low - 1})"
+                f"the {head} over {index} from {low} to {high} runs backwards, where SymPy {turns} "
+                f"it and harmsat gives {empty}; for {empty}, write its upper limit as "
+                f"Max({high}, {low - 1})"
             )
         name = self._index_name(index)
         ends = self.tree(low), self.tree(high)
 
         def between(first: Any, last: Any, *limits: Tree) -> Tree:
             self.outer.append((index, first, last))
-            body = self._within(index, name, summand, ranges[:-1])
+            body = self._within(index, name, summand, ranges[:-1], head)
             self.outer.pop()
-            return Call("Sum", (body, Seq((Sym(name), *limits))))
+            return Call(head, (body, Seq((Sym(name), *limits))))
 
         forward = between(low, high, *ends)
         if not (may_turn and self.signed) or forward_limit(low, high, self.outer) is high:
             return forward
         backward = between(high + 1, low - 1, shifted(ends[1], 1), shifted(ends[0], -1))
+        if head == "Product":
+            return mul((forward, Pow(backward, Num(-1))))
         # The steps change no value. They let a proof drop whichever range is empty at large n.
         rises = Call("theta", (difference(ends[1], ends[0]),))
         falls = Call("theta", (shifted(difference(ends[0], ends[1]), -2),))
@@ -218,9 +259,11 @@ class _FromSympy:
             self.indices.setdefault(name, index)
         return name
 
-    def _within(self, index: Any, name: str, body: Any, ranges: Any = ()) -> Tree:
+    def _within(
+        self, index: Any, name: str, body: Any, ranges: Any = (), head: str = "Sum"
+    ) -> Tree:
         before = self.names, self.done
         self.names, self.done = {**self.names, index: name}, {}
-        tree = self._sum(body, ranges) if ranges else self.tree(body)
+        tree = self._ranged(head, body, ranges) if ranges else self.tree(body)
         self.names, self.done = before
         return tree

@@ -24,7 +24,9 @@ from harmonic_terms.syntax import (
     children,
     walk,
 )
-from harmsat.symbolic.functions import HPL, H, K, P, S
+from harmsat.notations.recurrences import initial_values
+from harmsat.notations.source import Style
+from harmsat.symbolic.functions import HPL, H, K, P, S, rsolve
 from harmsat.symbolic.ranges import Limits, forward_limit
 
 _CONSTANTS = {"I": sympy.I, "pi": sympy.pi, "E": sympy.E, "oo": sympy.oo} | {
@@ -53,19 +55,24 @@ _ELEMENTARY = {
 _NAMED = {name: getattr(sympy, name) for name in ("polylog", "polygamma", "re", "im")}
 # SymPy would work these out at any number, however long that takes.
 _COSTLY = {"zeta": sympy.zeta, "factorial": sympy.factorial, "binomial": sympy.binomial}
+_COSTLY |= {"gamma": sympy.gamma, "rf": sympy.rf, "ff": sympy.ff}
 _CHEAP_ARGUMENT = 100
 
 
-def to_sympy(tree: Tree, symbols: Mapping[str, sympy.Symbol]) -> sympy.Expr:
+def to_sympy(
+    tree: Tree, symbols: Mapping[str, sympy.Symbol], style: Style | None = None
+) -> sympy.Expr:
     """Names stand for their `symbols`; other names become plain symbols."""
-    return _ToSympy({**symbols, **_CONSTANTS}, symbols, []).expression(tree)
+    return _ToSympy({**symbols, **_CONSTANTS}, symbols, [], style or Style()).expression(tree)
 
 
 class _ToSympy:
     """One for each scope of an index."""
 
-    def __init__(self, names: dict[str, Any], own: Mapping[str, Any], outer: list[Limits]) -> None:
-        self.names, self.own, self.outer = names, own, outer
+    def __init__(
+        self, names: dict[str, Any], own: Mapping[str, Any], outer: list[Limits], style: Style
+    ) -> None:
+        self.names, self.own, self.outer, self.style = names, own, outer, style
         self.done: dict[int, Any] = {}
         self.calls: dict[Call, Any] = {}
 
@@ -75,8 +82,8 @@ class _ToSympy:
         if isinstance(tree, Sym):
             return self.names[tree.name] if tree.name in self.names else sympy.Symbol(tree.name)
         if id(tree) not in self.done:
-            self.done[id(tree)] = self._compound(tree)
-        return self.done[id(tree)]
+            self.done[id(tree)] = tree, self._compound(tree)  # held, so its id stays its own
+        return self.done[id(tree)][1]
 
     def _compound(self, tree: Tree) -> Any:
         if isinstance(tree, Call):
@@ -112,18 +119,26 @@ class _ToSympy:
             case "P", (upper, levels):
                 inner = self._inner(INDEX, K, self.outer)
                 return P(self.expression(upper), inner.expression(levels), evaluate=False)
-            case "Sum", (summand, Seq((Sym(name), first, last))):
+            case "Sum" | "Product", (summand, Seq((Sym(name), first, last))):
                 low, high = self.expression(first), self.expression(last)
                 index = self._index(name, low)
                 body = self._inner(name, index, [*self.outer, (index, low, high)])
                 if high.is_finite is not False and low.is_finite is not False:
                     high = forward_limit(low, high, self.outer)
-                return sympy.Sum(body.expression(summand), (index, low, high))
+                return getattr(sympy, call.head)(body.expression(summand), (index, low, high))
             case "RootSum", (polynomial, Call("Lambda", (Sym(name), summand))):
                 root = sympy.Symbol(name)
                 inner = self._inner(name, root, self.outer)
                 function = sympy.Lambda(root, inner.expression(summand))
                 return sympy.RootSum(inner.expression(polynomial), function, root)
+            case "rsolve", (left, right, unknown, *_):
+                equation, *initial = (
+                    sympy.Eq(*map(self.expression, pair), evaluate=False)
+                    for pair in ((left, right), *initial_values(call))
+                )
+                return rsolve(equation, self.expression(unknown), sympy.Tuple(*initial))
+        if argument := self.style.gamma_argument(call):
+            call = Call("gamma", (argument,))
         head, args = call.head, list(map(self.expression, call.args))
         if head in ("H", "S"):
             return (H if head == "H" else S)(*args, evaluate=False)
@@ -147,11 +162,11 @@ class _ToSympy:
         if head.startswith(UNKNOWN_SEQUENCE):
             return self.own.get(head, sympy.IndexedBase(head[1:]))[tuple(args)]
         if head.startswith(UNKNOWN_FUNCTION):
-            return sympy.Function(head[1:])(*args)
+            return self.own.get(head, sympy.Function(head[1:]))(*args)
         raise InputError(f"{head} has no SymPy form here")
 
     def _inner(self, name: str, index: Any, outer: list[Limits]) -> _ToSympy:
-        return _ToSympy({**self.names, name: index}, self.own, outer)
+        return _ToSympy({**self.names, name: index}, self.own, outer, self.style)
 
     def _index(self, name: str, low: Any) -> Any:
         """The user's symbol, if what it assumes is true of every integer from `low` on."""

@@ -53,6 +53,8 @@ relation: expression RELATION expression    -> relation
 SLOT = Sym("#")
 RELATION = "relation"
 """The head of `k = 1..n`, whose arguments are operands and, as names, the signs between them."""
+TERM = "term"
+"""The head of the factors that follow `Sum_{k=1..n}`, as they were typed."""
 _MINUS_ONE = Num(-1)
 
 
@@ -129,7 +131,7 @@ _ACTIONS: dict[str, Callable[[list[Any]], Any]] = {
     "call": lambda parts: parts[0].meaning(tuple(parts[1])),
     "superscript": lambda parts: Pow(parts[0], parts[1].meaning),
     "factorial": lambda parts: Call("factorial", (parts[0],)),
-    "prefix_sum": lambda parts: parts[0].meaning((*parts[1], _term(parts[3]))),
+    "prefix_sum": lambda parts: parts[0].meaning((*parts[1], Call(TERM, tuple(parts[3])))),
     "relation": lambda parts: Call(RELATION, (parts[0], parts[1].meaning, parts[2])),
     "next_relation": lambda parts: Call(RELATION, (*parts[0].args, parts[1].meaning, parts[2])),
     "no_arguments": list,

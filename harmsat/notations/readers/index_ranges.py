@@ -111,6 +111,16 @@ def check_lower_limits(doubtful: set[str], free: set[str]) -> None:
         )
 
 
+def check_product_end(factors: Sequence[Tree], limits: Sequence[Seq]) -> None:
+    """Unlike a sum, a product changes if it takes in a factor that is free of its index."""
+    indices = free_names(Seq(tuple(limit.items[0] for limit in limits)))
+    if len(factors) > 1 and indices.isdisjoint(free_names(factors[-1])):
+        raise InputError(
+            f"the product over {', '.join(sorted(indices))} may end before its last factor or take "
+            "it in; put the product, or all its factors, in brackets"
+        )
+
+
 def outside_its_sum(index: str) -> InputError:
     return InputError(
         f"{index} stands after the sum over {index}, which is ambiguous: the sum may end with its "
@@ -118,11 +128,13 @@ def outside_its_sum(index: str) -> InputError:
     )
 
 
-def stepped(summand: Tree, index: Sym, low: Tree, high: Tree, step: Tree) -> tuple[Tree, Seq]:
+def stepped(
+    summand: Tree, index: Sym, low: Tree, high: Tree, step: Tree, head: str = "Sum"
+) -> tuple[Tree, Seq]:
     """The summand and the limits of a sum with a step, over an index that counts its terms."""
     span = linear_form(difference(high, low))
     if not (isinstance(step, Num) and step.p):
-        raise InputError("the step of a Sum must be a number other than 0")
+        raise InputError(f"the step of a {head} must be a number other than 0")
     count = Sym(fresh_name(index.name, free_names(low) | (free_names(summand) - {index.name})))
     place = add((mul((step, count)), low))
     summand = substitute(summand, {index.name: place})
@@ -134,8 +146,11 @@ def stepped(summand: Tree, index: Sym, low: Tree, high: Tree, step: Tree) -> tup
             whole = floor(last.pop(ONE, 0))
             return summand, Seq((count, Num(0), shifted(linear_tree(last), whole)))
     if step.q != 1:
-        raise InputError("with a step that is not whole, a Sum needs a whole number of steps")
+        raise InputError(f"with a step that is not whole, a {head} needs a whole number of steps")
     # The number of terms is a floor, so the range is made longer and theta cuts it off.
     sign = Num(1 if step.p > 0 else -1)
     inside = Call("theta", (mul((sign, difference(high, place))),))
-    return mul((inside, summand)), Seq((count, Num(0), mul((sign, difference(high, low)))))
+    cut = mul((inside, summand if head == "Sum" else shifted(summand, -1)))
+    return cut if head == "Sum" else add((Num(1), cut)), Seq(
+        (count, Num(0), mul((sign, difference(high, low))))
+    )

@@ -22,8 +22,12 @@ from harmsat.notations import plain_names as names
 from harmsat.notations.lexicon import STRING, WORD
 from harmsat.notations.linear_forms import difference
 from harmsat.notations.positions import EQUATION, Misread, quoted
-from harmsat.notations.readers.grammar import RELATION, product, reciprocal
-from harmsat.notations.readers.index_ranges import check_lower_limits, outside_its_sum
+from harmsat.notations.readers.grammar import RELATION, TERM, product, reciprocal
+from harmsat.notations.readers.index_ranges import (
+    check_lower_limits,
+    check_product_end,
+    outside_its_sum,
+)
 from harmsat.notations.readers.reader import SUM_LEVELS, NotationReader
 from harmsat.notations.readers.signatures import (
     check_height,
@@ -33,11 +37,10 @@ from harmsat.notations.readers.signatures import (
     nested_sums,
     shape,
 )
-from harmsat.notations.readers.solver_calls import EQUALS, USAGE, second_argument, solver_call
+from harmsat.notations.readers.solver_calls import EQUALS, USAGE, solver_call
 from harmsat.notations.readers.sum_spellings import spelled_sum
 from harmsat.notations.special_functions import (
     POLYGAMMA_HEADS,
-    gamma,
     named_polygamma,
     unknown_function,
 )
@@ -111,6 +114,7 @@ class PlainReader(NotationReader):
 
     def prepared(self, code: str) -> str:
         label = None if self.in_file else _LABEL.match(code)
+        self._label = label[1] if label else None
         if label and label[1] not in names.FUNCTIONS:
             code = re.sub(r"\S", " ", label[0]) + code[label.end() :]
         if not self.in_file and re.search(r"[^.]\.\s*\Z", code[-99:]):
@@ -149,6 +153,10 @@ class PlainReader(NotationReader):
             raise InputError(
                 f"unexpected '{{' after {quoted(spelled)}; a call takes round brackets"
             )
+        if spelled == self._label and not self.is_function(spelled) and spelled not in self.solved:
+            raise InputError(
+                f"{spelled} stands on both sides, so this is a recurrence; give it to harmsat solve"
+            )
         if spelled == "C" and not self.in_file and _TWO_ARGUMENTS.match(self.code, inside):
             return "CALL"
         return super().head_type(spelled, inside)
@@ -168,13 +176,7 @@ class PlainReader(NotationReader):
 
     def parsed(self, start: int, end: int) -> tuple[Tree, int]:
         self._systems, self._open, self._doubtful = set(), set(), set()
-        self.solved, self.equation_signs = set(), {}
-        for call in _SOLVER.finditer(self.code, start, end):
-            self.equation_signs = _EQUATION_SIGNS
-            place = second_argument(self.code, call.end(), end)
-            if place is None or not (found := _UNKNOWN.match(self.code, place, end)):
-                raise Misread(USAGE, call.start())
-            self.solved.add(found[1])
+        self.note_solvers(_SOLVER, _UNKNOWN, _EQUATION_SIGNS, USAGE)
         if self.code.find("H_", start, end) >= 0:
             if found := _ORDER_OR_POWER.search(self.code, start, end):
                 raise Misread(
@@ -227,7 +229,7 @@ class PlainReader(NotationReader):
             case "H", _ if shape(arguments) in ("x", "xx"):
                 return harmonic_number(arguments)
             case "gamma", _:
-                return gamma(arguments, head)
+                return self.gamma(arguments, head)
             case "KroneckerDelta", (left, right) if shape(arguments) == "xx":
                 return Call("delta", (difference(left, right),))
             case "KroneckerDelta", _:
@@ -247,7 +249,13 @@ class PlainReader(NotationReader):
         return checked(meant, arguments, head)
 
     def _sum(self, head: str, arguments: tuple[Tree, ...]) -> Tree:
+        factors: tuple[Tree, ...] = ()
+        if arguments and type(last := arguments[-1]) is Call and last.head == TERM:
+            factors = last.args
+            arguments = (*arguments[:-1], factors[0] if len(factors) == 1 else product(factors))
         summand, (limits, doubtful), system = spelled_sum(head, arguments)
+        if head in names.PRODUCT_HEADS:
+            check_product_end(factors, limits)
         self._systems.add(system)
         self.has_sums = True
         self.added_height += SUM_LEVELS * len(limits)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from functools import partial
 from typing import ClassVar
 
@@ -26,8 +26,9 @@ from harmsat.notations.positions import Misread, quoted
 from harmsat.notations.readers.grammar import RELATION, Token
 from harmsat.notations.readers.scanner import Scanner
 from harmsat.notations.readers.signatures import check_height
-from harmsat.notations.source import Style
-from harmsat.notations.special_functions import unknown_function
+from harmsat.notations.readers.solver_calls import second_argument
+from harmsat.notations.source import Style, gamma_spellings
+from harmsat.notations.special_functions import gamma, unknown_function
 from harmsat.notations.subscripts import (
     as_sequence,
     is_mistakable,
@@ -93,6 +94,9 @@ class NotationReader:
         self.has_sums = False
         """Set by a notation in which `ij` under a sum over i and j may mean their product."""
         self.unknown: set[str] = set()
+        self._gammas: set[Tree] = set()
+        self.sought: frozenset[str] = frozenset()
+        """The function that the whole text is an equation in, if it is one."""
         self.solved: set[str] = set()
         """The functions that the current statement's recurrences define."""
         self.equation_signs: Mapping[str, str] = {}
@@ -147,6 +151,28 @@ class NotationReader:
     def unknown_call(self, head: str, arguments: tuple[Tree, ...]) -> Tree:
         self.unknown.add(name := self.decoded(head))
         return unknown_function(name, arguments)
+
+    def gamma(self, arguments: tuple[Tree, ...], spelled: str) -> Tree:
+        self._gammas.add(tree := gamma(arguments, spelled))
+        return tree
+
+    def gamma_style(self, tree: Tree) -> Mapping[Hashable, bool]:
+        return gamma_spellings(tree, self._gammas) if self._gammas else {}
+
+    def note_solvers(
+        self,
+        solver: re.Pattern[str],
+        unknown: re.Pattern[str],
+        signs: Mapping[str, str],
+        usage: str,
+    ) -> None:
+        """Find each recurrence's function beforehand, since it is named after its equation."""
+        for call in solver.finditer(self.code, *self.span):
+            place = second_argument(self.code, call.end(), self.span[1])
+            if place is None or not (found := unknown.match(self.code, place, self.span[1])):
+                raise Misread(usage, call.start())
+            self.solved.add(found[1])
+            self.equation_signs = signs
 
     def takes_ranges(self, head: str) -> bool:
         """Whether `k = 1..n` can stand among this function's arguments."""
@@ -268,6 +294,7 @@ class NotationReader:
         self._tallest_used = self.added_height = 0
         self.span, self._bare_names, self.has_sums = (start, end), None, False
         self.used, self.notes, self.conventions, self._alone = set(), [], Conventions(), {}
+        self.solved, self.equation_signs = set(self.sought), {}
         expanded_before = self._expanded
         tree, deepest = self.parsed(start, end)
         height = _LEVELS_PER_BRACKET * (deepest + 1) + self._tallest_used + self.added_height
@@ -301,7 +328,7 @@ class NotationReader:
     def _check_equations(self, tree: Tree) -> None:
         if any(type(node) is Call and node.head == RELATION for node in walk(tree)):
             raise InputError("an equation can only be a recurrence or one of its initial values")
-        for name in sorted(map(self.decoded, self.solved)):
+        for name in sorted(map(self.decoded, self.solved - self.sought)):
             if UNKNOWN_FUNCTION + name in unknown_heads(tree) or name in free_names(tree):
                 raise InputError(
                     f"{name} is the unknown function of a recurrence, so it cannot stand "

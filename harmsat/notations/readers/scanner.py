@@ -75,7 +75,7 @@ def _lexicon(number: str, name: str, call: str) -> re.Pattern[str]:
     return re.compile(
         rf"{_GAP}(?:(?P<number>{number})|(?P<name>{name})(?P<call>{_GAP}(?:{call}))?"
         rf"|(?P<raised>[{RAISED}]+)|(?P<order>⁽[{RAISED}]+⁾|\^\{{\(\w{{1,9}}\)\}})"
-        r"|(?P<mark>\*\*|\.\.\.?|[<>=]=|.))",
+        r"|(?P<mark>\*\*|\.\.\.?|[<>=]=|&&|.))",
         re.DOTALL,
     )
 
@@ -231,7 +231,7 @@ class Scanner:
 
     def _relation(self, sign: str) -> Token:
         inside = self._open_sum()
-        if inside is None or sign in ("==", ":"):
+        if inside is None or sign not in _RELATIONS or sign == "==":
             if self.brackets and sign in self.reader.equation_signs:
                 return Token("RELATION", Sym(self.reader.equation_signs[sign]))
             if sign in ("=", "==") and not self.brackets:

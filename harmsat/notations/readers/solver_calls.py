@@ -1,19 +1,34 @@
-"""The arguments of `rsolve`, as SymPy and Maple write them."""
+"""The arguments of `rsolve`, as SymPy and Maple write them, and of Wolfram's `RSolve`."""
 
 import re
 from collections.abc import Iterator
+from itertools import groupby
 
 from harmonic_terms.errors import InputError
-from harmonic_terms.syntax import UNKNOWN_FUNCTION, Call, Num, Seq, Sym, Tree, children, walk
+from harmonic_terms.syntax import (
+    UNKNOWN_FUNCTION,
+    Call,
+    Num,
+    Seq,
+    Sym,
+    Tree,
+    children,
+    substitute,
+    walk,
+)
 from harmsat.notations.readers.grammar import RELATION
 from harmsat.notations.readers.signatures import shape
 from harmsat.notations.recurrences import Equation, recurrence
 
-EQUALS, COLON = Sym("="), Sym(":")
+EQUALS, COLON, AND = Sym("="), Sym(":"), Sym("&&")
 _MARK = re.compile(r"""[][(){},]|"[^"\n]*"|'[^'\n]*'""")
 USAGE = (
     "rsolve takes an equation, the unknown function and optionally initial values, "
     "as in rsolve(Eq(f(n), f(n - 1) + n), f(n), {f(0): 0})"
+)
+WOLFRAM_USAGE = (
+    "RSolve takes equations, one unknown function and its variable, "
+    "as in RSolve[{a[n] == a[n - 1] + n, a[0] == 0}, a[n], n]"
 )
 
 
@@ -45,8 +60,17 @@ def sides_of(tree: Tree) -> Equation:
 
 
 def equations_of(tree: Tree) -> list[Equation]:
-    """One equation, or a list of them."""
-    return [sides_of(item) for item in (tree.items if type(tree) is Seq else (tree,))]
+    """One equation, or several in a list or with && between them."""
+    if type(tree) is Seq:
+        return [sides for item in tree.items for sides in equations_of(item)]
+    if not is_relation(tree):
+        return [sides_of(tree)]
+    groups = (
+        tuple(parts)
+        for is_and, parts in groupby(children(tree), lambda part: part == AND)
+        if not is_and
+    )
+    return [sides_of(Call(RELATION, own) if len(own) > 1 else own[0]) for own in groups]
 
 
 def _initial(given: Tree, head: str) -> Iterator[Equation]:
@@ -64,6 +88,18 @@ def _initial(given: Tree, head: str) -> Iterator[Equation]:
                 yield sides_of(item)
             case _:
                 raise InputError(USAGE)
+
+
+def wolfram_solver_call(spelled: str, arguments: tuple[Tree, ...]) -> Tree:
+    """`RSolveValue` may ask for the function at any argument."""
+    match arguments:
+        case equations, Sym(name), Sym(variable):
+            return recurrence(equations_of(equations), UNKNOWN_FUNCTION + name, variable)
+        case equations, Call(head, (at,)), Sym(variable) if head[0] == UNKNOWN_FUNCTION:
+            if at == Sym(variable) or (spelled == "RSolveValue" and shape((at,)) == "x"):
+                tree = recurrence(equations_of(equations), head, variable)
+                return substitute(tree, {variable: at})
+    raise InputError(WOLFRAM_USAGE)
 
 
 def solver_call(arguments: tuple[Tree, ...]) -> Tree:

@@ -27,7 +27,7 @@ from harmonic_terms.syntax import (
 from harmsat.notations import wolfram_names as names
 from harmsat.notations.lexicon import DECIMAL, LETTER, STRING
 from harmsat.notations.positions import EQUATION, quoted
-from harmsat.notations.readers.grammar import SLOT, negated, product, reciprocal
+from harmsat.notations.readers.grammar import RELATION, SLOT, negated, product, reciprocal
 from harmsat.notations.readers.index_ranges import stepped
 from harmsat.notations.readers.paper_heads import ordinary_sum, polybase_sum
 from harmsat.notations.readers.plain import unquoted
@@ -38,8 +38,9 @@ from harmsat.notations.readers.signatures import (
     factorial_power,
     shape,
 )
+from harmsat.notations.readers.solver_calls import EQUALS, WOLFRAM_USAGE, wolfram_solver_call
 from harmsat.notations.source import Style
-from harmsat.notations.special_functions import GOLDEN_RATIO, gamma, polygamma
+from harmsat.notations.special_functions import GOLDEN_RATIO, polygamma
 
 _LETTER = rf"(?:(?!_){LETTER}|\$|\\\[[A-Za-z]++\])"
 _NAME = rf"{_LETTER}(?:{_LETTER}|[0-9₊₋])*+|{STRING}"
@@ -54,10 +55,13 @@ _EXPLICIT_LIMIT = re.compile(
 # The arrow of Limit[f, n -> Infinity] is read as a comma.
 _APPROACH = re.compile(r"->(?=\s*(?:Infinity|∞|\\\[Infinity\])\s*\])")
 _SIGN = re.compile(rf"\\\[({'|'.join(names.SIGNS)})\]")
+_SOLVER = re.compile(r"RSolve(?<![\w$]RSolve)(?:Value)?\s*\[")
+_UNKNOWN = re.compile(rf"\s*+({_NAME})")
+_EQUATION_SIGNS = {"==": "=", "=": "=", "&&": "&&"}
 _LOADING = re.compile(r"<<[ ]*+[^\s\[\]]++|(?:Needs|Get)\[[^\[\]]*+\]")
 
 
-def _summed(summand: Tree, iterators: list[Tree]) -> Tree:
+def _ranged(head: str, summand: Tree, iterators: list[Tree]) -> Tree:
     """The first iterator is the outermost."""
     DEPTH.check(len(iterators))
     for limits in reversed(iterators or [Seq(())]):
@@ -66,11 +70,11 @@ def _summed(summand: Tree, iterators: list[Tree]) -> Tree:
                 limits = Seq((index, Num(1), upper))
             case Seq((index, lower, upper, step)):
                 limits = Seq((index, lower, upper))
-                checked("Sum", (summand, limits))
+                checked(head, (summand, limits))
                 if step != Num(1):
                     check_height(Seq((summand, limits)))
-                    summand, limits = stepped(summand, cast("Sym", index), lower, upper, step)
-        summand = checked("Sum", (summand, limits))
+                    summand, limits = stepped(summand, cast("Sym", index), lower, upper, step, head)
+        summand = checked(head, (summand, limits))
     return summand
 
 
@@ -214,6 +218,10 @@ class WolframReader(NotationReader):
     def is_skipped(self, start: int, end: int) -> bool:
         return _LOADING.fullmatch(self.code, start, end) is not None
 
+    def parsed(self, start: int, end: int) -> tuple[Tree, int]:
+        self.note_solvers(_SOLVER, _UNKNOWN, _EQUATION_SIGNS, WOLFRAM_USAGE)
+        return super().parsed(start, end)
+
     def finished(self, tree: Tree) -> Tree:
         if self._has_slots and SLOT.name in free_names(tree):
             raise InputError("a # stands outside any function; end the function with &")
@@ -244,15 +252,15 @@ class WolframReader(NotationReader):
                 return checked("H", (upper, Seq((weight,)), Seq((color,))), head)
             case "HarmonicNumber", _:
                 return checked("harmonic", arguments, head)
-            case "Sum", (summand, *limits):
+            case "Sum" | "Product", (summand, *limits):
                 self.added_height += SUM_LEVELS * len(limits)
-                return _summed(summand, limits)
+                return _ranged(head, summand, limits)
             case "Series", (body, Seq((variable, point, Num(last, 1)))):
                 return checked("series", (body, variable, point, Num(last + 1)), head)
             case "PolyGamma", _:
                 return polygamma(arguments, head)
             case "Gamma", _:
-                return gamma(arguments, head)
+                return self.gamma(arguments, head)
             case "Subscript", (Sym(stem), _, *_) if not shape(arguments).strip("x"):
                 self.has_subscripts = True
                 return Call(UNKNOWN_SEQUENCE + stem, arguments[1:])
@@ -260,6 +268,12 @@ class WolframReader(NotationReader):
                 self._spellings[head] = head
             case "List", _:
                 return Seq(arguments)
+            case "RSolve" | "RSolveValue", _:
+                check_height(Seq(arguments))
+                self.added_height += SUM_LEVELS
+                return wolfram_solver_call(head, arguments)
+            case "Equal", (left, right) if self.equation_signs:
+                return Call(RELATION, (left, EQUALS, right))
             case "Equal", _:
                 raise InputError(EQUATION)
             case "Binomial", _:

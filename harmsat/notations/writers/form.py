@@ -1,5 +1,6 @@
 """FORM, with the functions of Summer and XSummer."""
 
+from harmonic_terms.errors import InputError
 from harmonic_terms.syntax import (
     INDEX,
     Add,
@@ -17,7 +18,7 @@ from harmonic_terms.syntax import (
     mul,
     substitute,
 )
-from harmsat.notations.form_names import BUILT_IN, CONSTANTS, ZETA, spelling
+from harmsat.notations.form_names import BUILT_IN, CONSTANTS, FACTORIAL_POWERS, ZETA, spelling
 from harmsat.notations.numerals import write_integer
 from harmsat.notations.source import Style, spelling_keys
 from harmsat.notations.writers.infix import ATOM, POWER, PRODUCT, Piece, Writer, split_product
@@ -29,7 +30,9 @@ from harmsat.notations.writers.integer_forms import (
 )
 
 _CONSTANTS = {plain: spelled for spelled, plain in CONSTANTS.items()} | {"E": "exp(1)"}
-_HEADS = {plain: spelled for spelled, plain in BUILT_IN.items()} | {"sign": "sign_"}
+_HEADS = {plain: spelled for spelled, plain in (BUILT_IN | FACTORIAL_POWERS).items()} | {
+    "sign": "sign_"
+}
 _SIGNS = {Num(1), Num(-1)}
 
 
@@ -63,6 +66,8 @@ def _factors(divisor: Tree) -> list[Tree]:
 
 
 class FormWriter(Writer):
+    has_gamma = False
+
     def __init__(self, whole: Tree, style: Style) -> None:
         super().__init__(whole, style)
         self.integers = set(UPPER_VARIABLES | style.integers)
@@ -142,6 +147,9 @@ class FormWriter(Writer):
                 return self.piece(as_nested_sums(call, set(self.enclosing)))
             case "Sum", (summand, Seq((Sym(index), lower, upper))):
                 return self._sum(summand, index, (lower, upper))
+            case "Product" | "rsolve", _:
+                what = "a Product" if call.head == "Product" else "an unsolved recurrence"
+                raise InputError(f"FORM cannot express {what}; use --to plain")
             case "zeta", (Num(weight, 1),) if ZETA.fullmatch(name := f"z{write_integer(weight)}"):
                 return name, ATOM
             case head, arguments if is_unknown(head):

@@ -3,7 +3,18 @@
 from functools import cached_property
 from typing import ClassVar
 
-from harmonic_terms.syntax import Add, Call, Mul, Num, Pow, Seq, Sym, Tree, free_names
+from harmonic_terms.syntax import (
+    Add,
+    Call,
+    Mul,
+    Num,
+    Pow,
+    Seq,
+    Sym,
+    Tree,
+    free_names,
+    unknown_heads,
+)
 from harmsat.notations.numerals import write_integer
 from harmsat.notations.recurrences import solved_names
 from harmsat.notations.source import Style
@@ -44,6 +55,7 @@ class Writer:
 
     power_sign: ClassVar[str] = "^"
     list_brackets: ClassVar[str] = "[]"
+    has_gamma: ClassVar[bool] = True
 
     def __init__(self, whole: Tree, style: Style) -> None:
         self.whole, self.style = whole, style
@@ -63,7 +75,11 @@ class Writer:
 
     @cached_property
     def solved(self) -> set[str]:
-        return solved_names(self.whole)
+        """The names of the functions that recurrences define."""
+        if self.style.opaque is None:
+            return solved_names(self.whole)
+        others = unknown_heads(self.whole) - self.style.opaque
+        return solved_names(self.whole) | {head[1:] for head in others}
 
     def is_mistakable(self, name: str) -> bool:
         return name != self.assigned and is_mistakable(name, lambda: self._scopes)
@@ -100,6 +116,8 @@ class Writer:
         if isinstance(tree, Call):
             if tree.head == DECIMAL and isinstance(number := tree.args[0], Num):
                 return decimal_text(number), ATOM
+            if self.has_gamma and (argument := self.style.gamma_argument(tree)):
+                return self.call(Call("gamma", (argument,)))
             return self.call(tree)
         if isinstance(tree, Seq):
             return self.list_brackets[0] + self.listed(tree.items) + self.list_brackets[1], ATOM

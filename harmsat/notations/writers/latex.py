@@ -21,6 +21,7 @@ from harmonic_terms.syntax import (
     substitute,
 )
 from harmsat.notations.latex_names import FUNCTION_LIKE, as_read, latex_name, literal_name
+from harmsat.notations.recurrences import initial_values
 from harmsat.notations.subscripts import indices_of
 from harmsat.notations.writers.infix import ATOM, POWER, PRODUCT, Piece, Writer, split_product
 
@@ -38,10 +39,14 @@ _OPERATORS = (
     "theta",
     "delta",
 )
-_NAMED = {"atan": r"\arctan", "re": r"\operatorname{Re}", "im": r"\operatorname{Im}"} | {
-    name: rf"\operatorname{{{name}}}" for name in ("lerchphi", "series")
-}
-_SIGMA_HEADS = ("Sum", "P", "RootSum")
+_LINES = {"rf": r"\overline", "ff": r"\underline"}
+_NAMED = {
+    "gamma": r"\Gamma",
+    "atan": r"\arctan",
+    "re": r"\operatorname{Re}",
+    "im": r"\operatorname{Im}",
+} | {name: rf"\operatorname{{{name}}}" for name in ("lerchphi", "series")}
+_SIGMA_HEADS = ("Sum", "P", "RootSum", "Product")
 
 
 class LatexWriter(Writer):
@@ -114,6 +119,18 @@ class LatexWriter(Writer):
             case "Sum", (summand, Seq((index, lower, upper))):
                 limits = f"_{{{self.text(index)}={self.text(lower)}}}^{{{self.text(upper)}}}"
                 return self._sum(limits, summand, index)
+            case "Product", (factor, Seq((index, lower, upper))):
+                limits = f"_{{{self.text(index)}={self.text(lower)}}}^{{{self.text(upper)}}}"
+                body = self.held(self.piece(factor), PRODUCT if _is_fraction(factor) else POWER)
+                return self._reaching(rf"\prod{limits} {body}", index)
+            case "rf" | "ff", (base, count):
+                line = f"{_LINES[call.head]}{{{self.text(count)}}}"
+                return f"{self.held(self.piece(base), ATOM)}^{{{line}}}", POWER
+            case "rsolve", (left, right, unknown, *_):
+                pairs = (left, right), *initial_values(call)
+                equations = r",\; ".join(" = ".join(map(self.text, pair)) for pair in pairs)
+                inside = rf"{self.text(unknown)}:\, {equations}"
+                return r"\operatorname{rsolve}" + self.bracketed(inside), ATOM
             case "RootSum", (polynomial, Call("Lambda", (root, summand))):
                 return self._sum(
                     rf"_{{{self.text(root)}:\, {self.text(polynomial)} = 0}}", summand, root
@@ -147,7 +164,8 @@ class LatexWriter(Writer):
         if call.head.startswith(UNKNOWN_FUNCTION):
             name = call.head[1:]
             shown = name if re.fullmatch("[A-Za-z0-9]+", name) else literal_name(name)
-            head = rf"\operatorname{{{shown}}}"
+            is_letter = name in self.solved - self.free and re.fullmatch("[a-zA-DF-HJ-Z]", name)
+            head = name if is_letter else rf"\operatorname{{{shown}}}"
         return head + self.bracketed(self.listed(call.args)), ATOM
 
     def _needs_colors(self, head: str, upper: Tree, indices: tuple[Tree, ...]) -> bool:
@@ -162,7 +180,9 @@ class LatexWriter(Writer):
         return f"{head}_{{{subscript}}}{self.bracketed(arguments)}", ATOM
 
     def _sum(self, limits: str, summand: Tree, index: Tree | None = None) -> Piece:
-        text = rf"\sum{limits} {self.held(self.piece(summand), PRODUCT)}"
+        return self._reaching(rf"\sum{limits} {self.held(self.piece(summand), PRODUCT)}", index)
+
+    def _reaching(self, text: str, index: Tree | None) -> Piece:
         # A later term that holds the index's name would seem to belong to the sum.
         if isinstance(index, Sym) and index.name in self.free:
             return self.bracketed(text), ATOM
@@ -187,6 +207,13 @@ class LatexWriter(Writer):
 def _holds_a_fraction(factor: Tree) -> bool:
     """Such a sum stands beside a fraction, since fractions within fractions are hard to read."""
     return isinstance(factor, Add) and any(split_product(term)[2] for term in factor.terms)
+
+
+def _is_fraction(term: Tree) -> bool:
+    """Whether it is written as one fraction, with nothing beside it."""
+    _, above, below = split_product(term)
+    beside = (_holds_a_fraction(own) or getattr(own, "head", "") in _SIGMA_HEADS for own in above)
+    return bool(below) and not any(beside)
 
 
 def _reads_as_call(factor: Tree, following: str) -> bool:

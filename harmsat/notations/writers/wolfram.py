@@ -16,6 +16,7 @@ from harmonic_terms.syntax import (
     substitute,
     walk,
 )
+from harmsat.notations.recurrences import initial_values
 from harmsat.notations.source import Style
 from harmsat.notations.subscripts import as_sequence
 from harmsat.notations.wolfram_names import (
@@ -34,6 +35,9 @@ _HEADS = {plain: spelled for spelled, plain in FUNCTIONS.items()} | {
     "harmonic": "HarmonicNumber",
     "polygamma": "PolyGamma",
     "abs": "Abs",
+    "gamma": "Gamma",
+    "rf": "Pochhammer",
+    "ff": "FactorialPower",
     "H": "MultipleHarmonicNumber",
 }
 
@@ -84,9 +88,13 @@ class WolframWriter(Writer):
                 return self.piece(_paper_head(upper, levels) or as_nested_sums(call, set()))
             case "HPL", (Seq(indices), argument) if indices and "HPL" not in self.style.spellings:
                 return f"H[{self.listed((*indices, argument))}]", ATOM
-            case "Sum", (_, Seq((Sym(index), _, _))):
+            case "Sum" | "Product", (_, Seq((Sym(index), _, _))):
                 self.integers.add(index)
                 self._indices.add(index)
+            case "rsolve", (left, right, Call(_, variable) as unknown, *_):
+                pairs = (left, right), *initial_values(call)
+                equations = ", ".join(" == ".join(map(self.text, pair)) for pair in pairs)
+                return f"RSolveValue[{{{equations}}}, {self.listed((unknown, *variable))}]", ATOM
             case "limit", (body, variable, point):
                 approach = f"{self.text(variable)} -> {self.text(point)}"
                 return f"Limit[{self.text(body)}, {approach}]", ATOM

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from itertools import combinations, combinations_with_replacement
-from math import comb, factorial, prod
+from math import factorial, prod
 
 import pytest
 
@@ -35,8 +35,12 @@ def _call(head, arguments):
             return x == 0
         case "factorial", [x]:
             return factorial(int(x))
+        case "rf" | "ff", [x, count]:
+            step = 1 if head == "rf" else -1
+            below = prod(x + step * j for j in range(int(count), 0))
+            return prod(x + step * j for j in range(int(count))) / Fraction(below)
         case "binomial", [top, bottom]:
-            return comb(int(top), int(bottom))
+            return _call("ff", [top, bottom]) / factorial(int(bottom))
     raise NotImplementedError(head)
 
 
@@ -57,6 +61,9 @@ def _value(tree, at):
         case Call("Sum", (summand, Seq((Sym(index), lower, upper)))):
             indices = range(int(_value(lower, at)), int(_value(upper, at)) + 1)
             return Fraction(sum(_value(summand, at | {index: j}) for j in indices))
+        case Call("Product", (factor, Seq((Sym(index), lower, upper)))):
+            indices = range(int(_value(lower, at)), int(_value(upper, at)) + 1)
+            return Fraction(prod(_value(factor, at | {index: j}) for j in indices))
         case Call("P", (upper, Seq(summands))):
             levels = [lambda k, f=f: _value(f, at | {"k": k}) for f in summands]
             return Fraction(_chain(_value(upper, at), levels, combinations))

@@ -14,6 +14,7 @@ from harmsat.notations.numerals import read_number
 from harmsat.notations.readers.grammar import negated, product, reciprocal
 from harmsat.notations.readers.index_ranges import outside_its_sum
 from harmsat.notations.readers.latex.cursor import Cursor
+from harmsat.notations.readers.signatures import factorial_power
 
 BRACKETS = {"(": ")", "[": "]", r"\{": r"\}"}
 _ENDS = frozenset(
@@ -31,6 +32,14 @@ _DERIVATIVE = re.compile(
     rf"(?:{_D}|\{{\s*{_D}(?![A-Za-z]{{2}})[^{{}}+-]*\}})\s*\{{\s*{_D}\s*\\?[A-Za-z]"
 )
 _BREAK = re.compile(r"\\\\|\\q?quad")
+_LINE = re.compile(r"(\{\s*)?\\(overline|underline)(?![A-Za-z])")
+_LINES = {"overline": "rising count", "underline": "falling count"}
+
+
+def raised_to(base: Tree, exponent: Tree) -> Tree:
+    if type(exponent) is Call and exponent.head in _LINES.values():
+        return factorial_power((base, *exponent.args), exponent.head == _LINES["overline"], "^")
+    return Pow(base, exponent)
 
 
 class Arithmetic:
@@ -66,6 +75,11 @@ class Arithmetic:
         return terms[0] if len(terms) == 1 else add(terms)
 
     def term(self) -> Tree:
+        factors = self.factors()
+        return factors[0] if len(factors) == 1 else product(factors)
+
+    def factors(self) -> list[Tree]:
+        """Of the rest of the term."""
         cursor, factors, operator = self.cursor, [], "*"
         while True:
             negative = False
@@ -77,14 +91,14 @@ class Arithmetic:
             if cursor.peek() in ("*", "/"):
                 operator = cursor.next()
             elif cursor.peek() in _ENDS:
-                return factors[0] if len(factors) == 1 else product(factors)
+                return factors
             else:
                 self._check_product(factor, operator)
                 operator = ""
 
     def _check_product(self, before: Tree, operator: str) -> None:
         cursor = self.cursor
-        if _BREAK.search(cursor.gap) and cursor.peek() != r"\sum":
+        if _BREAK.search(cursor.gap) and cursor.peek() not in (r"\sum", r"\prod"):
             raise cursor.fault(r"a second formula may start here; for a product write \cdot")
         if operator == "/":
             raise cursor.fault(
@@ -112,8 +126,18 @@ class Arithmetic:
             if not raised and cursor.peek() == "!":
                 raise cursor.fault("the double factorial is not supported")
             cursor.deepest += 1
-            tree = Pow(tree, self.script()) if raised else Call("factorial", (tree,))
+            tree = raised_to(tree, self.exponent()) if raised else Call("factorial", (tree,))
         return tree
+
+    def exponent(self) -> Tree:
+        """A superscript, for `raised_to`. A line over or under it counts a factorial's factors."""
+        cursor = self.cursor
+        if not (line := cursor.taken(_LINE)):
+            return self.script()
+        count = self.argument()
+        if line[1]:
+            cursor.expect("}")
+        return Call(_LINES[line[2]], (count,))
 
     def _primary(self) -> Tree:
         cursor = self.cursor
@@ -124,7 +148,13 @@ class Arithmetic:
         token = cursor.peek()
         if token in BRACKETS:
             cursor.next()
-            return self._enclosed(BRACKETS[token])
+            tree = self._enclosed(BRACKETS[token])
+            if token == "(" and cursor.peek() == "_":
+                raise cursor.fault(
+                    r"(x)_m is ambiguous; write x^{\overline{m}} for the rising factorial, "
+                    r"or x^{\underline{m}} for the falling one"
+                )
+            return tree
         if token == r"\frac":
             cursor.next()
             if cursor.ahead(_DERIVATIVE):

@@ -22,6 +22,7 @@ _DECORATION = re.compile(
 )
 _SPACE = re.compile(r"\s*+")
 _TOKEN = re.compile(r"\\[A-Za-z]++|\\.|\.\.\.?|[<>]=|\*\*|.", re.DOTALL)
+_RANGE = re.compile(r"_\{[^{}]*(?:[=<≤]|\\le)")
 _SYNONYMS = {
     **dict.fromkeys((r"\le", r"\leq", r"\leqslant", r"\leqq", "≤", "⩽"), "<="),
     **dict.fromkeys((r"\ge", r"\geq", r"\geqslant", r"\geqq", "≥", "⩾"), ">="),
@@ -30,6 +31,7 @@ _SYNONYMS = {
     **dict.fromkeys((r"\dbinom", r"\tbinom"), r"\binom"),
     **dict.fromkeys((r"\ldots", r"\dots", r"\cdots", "...", "…"), ".."),
     **dict.fromkeys(("∑", "Σ", r"\Sigma"), r"\sum"),
+    "∏": r"\prod",
     **dict.fromkeys("−–", "-"),
     r"\lt": "<",
     r"\gt": ">",
@@ -92,6 +94,8 @@ class Cursor:
             return ""
         if found[0] in ("Σ", r"\Sigma") and not self.code.startswith("_{", found.end()):
             return r"\Sigma"
+        if found[0] in ("Π", r"\Pi") and _RANGE.match(self.code, found.end()):
+            return r"\prod"
         return _SYNONYMS.get(found[0], found[0])
 
     def next(self) -> str:

@@ -51,6 +51,7 @@ class Letters(Arithmetic):
         self.reader = reader
         self.integers: set[str] = set()
         self.met_polygamma = False
+        self.solved = reader.sought
         self.defined = {as_read(name): name for name in reader.defined}
         found = _BARE_LETTER.findall(cursor.code, cursor.position, cursor.end)
         self.bare = {as_read(letter.lstrip("\\")) for letter, after in found if not after}
@@ -157,7 +158,7 @@ class Letters(Arithmetic):
             elif cursor.peek() == "^" and scripts.power is None:
                 cursor.next()
                 is_order = scripts.order is None and cursor.ahead(_ORDER)
-                raised = self.script()
+                raised = self.exponent()
                 scripts = (
                     scripts._replace(order=raised) if is_order else scripts._replace(power=raised)
                 )

@@ -24,14 +24,14 @@ from harmsat.notations.latex_names import (
 from harmsat.notations.linear_forms import difference
 from harmsat.notations.positions import quoted
 from harmsat.notations.readers.grammar import product, reciprocal
-from harmsat.notations.readers.latex.arithmetic import BRACKETS
+from harmsat.notations.readers.latex.arithmetic import BRACKETS, raised_to
 from harmsat.notations.readers.latex.cursor import Cursor
 from harmsat.notations.readers.latex.letters import WORD, Letters, Scripts
+from harmsat.notations.readers.latex.solver import solution
 from harmsat.notations.readers.latex.sums import limit, summation
 from harmsat.notations.readers.signatures import checked, harmonic_number
 from harmsat.notations.special_functions import (
     POLYGAMMA_HEADS,
-    gamma,
     named_polygamma,
     polygamma,
     unknown_function,
@@ -45,7 +45,9 @@ _HEADS = {name: name for name in ("zeta", "theta", "delta", "harmonic", "binomia
     name: name.lower() for name in ("Re", "Im", "polylog", "lerchphi", "series")
 }
 # People leave out the backslash, and the letters of these words are no factors.
-_UNMARKED = re.compile(rf"(?:{'|'.join([*_OPERATORS, *_HEADS])})(?=[\s^]*[(0-9])|[Ss]um(?=_)|pi\b")
+_UNMARKED = re.compile(
+    rf"(?:{'|'.join([*_OPERATORS, *_HEADS])})(?=[\s^]*[(0-9])|(?:[Ss]um|prod|Product)(?=_)|pi\b"
+)
 _WRAPPED_CALL = re.compile(r"\{\s*\(")
 _MINUS_ONE = re.compile(r"\(\s*-\s*1\s*\)")
 _ONE_LETTER = re.compile(r"\(\s*(?:[A-Za-z]|\\[A-Za-z]+)\s*\)|\([^(){}]*[,;]")
@@ -70,7 +72,7 @@ class FormulaParser(Letters):
         elif token == r"\lim":
             cursor.next()
             return limit(self)
-        elif token == r"\sum" or (token[:1] == "\\" and token[1:] in _OPERATORS):
+        elif token in (r"\sum", r"\prod") or (token[:1] == "\\" and token[1:] in _OPERATORS):
             name, declared = cursor.next()[1:], True
         elif cursor.taken(_ODD_OPERATOR):
             name, declared = self.stem()[0], True
@@ -79,7 +81,11 @@ class FormulaParser(Letters):
             name, declared = self.stem()
         if declared and name in ("sum", "Sum") and cursor.peek() != "(":
             return summation(self, self.integers)
+        if declared and name in ("prod", "Product") and cursor.peek() != "(":
+            return summation(self, self.integers, "Product")
         try:
+            if declared and name == "rsolve":
+                return solution(self)
             return self._decorated(name, declared)
         except InputError as error:
             raise self.refusal(start, error) from None
@@ -91,7 +97,9 @@ class FormulaParser(Letters):
         if scripts.power and self.cursor.peek() == "!" and not declared:
             raise InputError("a ! after a power is ambiguous; write (a^b)! or a^{b!}")
         tree: Tree | None = None
-        if name in ("H", "S", "HPL") and scripts.indices is not None:
+        if name in self.solved and scripts == Scripts(power=scripts.power) and self._is_called():
+            tree = unknown_function(name, self._arguments()[0])
+        elif name in ("H", "S", "HPL") and scripts.indices is not None:
             tree = self._nested_sum(name, scripts.indices, scripts.order)
         elif name == "Li" and (scripts.indices or (scripts.label or "").isdecimal()):
             weights = scripts.indices or (Num(int(scripts.label or "")),)
@@ -102,7 +110,7 @@ class FormulaParser(Letters):
             tree = self._function(name, scripts, declared)
         if tree is None:
             tree = self._plain(name, scripts)
-        return Pow(tree, scripts.power) if scripts.power else tree
+        return raised_to(tree, scripts.power) if scripts.power else tree
 
     def _is_called(self) -> bool:
         return self.cursor.peek() == "(" or bool(self.cursor.ahead(_WRAPPED_CALL))
@@ -222,7 +230,7 @@ class FormulaParser(Letters):
         if scripts.label or scripts.indices is not None or scripts.order:
             return None
         if name == "Gamma":
-            return gamma(self._arguments()[0], name)
+            return self.reader.gamma(self._arguments()[0], name)
         if name in _HEADS:
             return checked(_HEADS[name], self._arguments()[0])
         return unknown_function(name, self._arguments()[0]) if declared else None

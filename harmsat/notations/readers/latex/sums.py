@@ -1,4 +1,4 @@
-"""The summation sign with what stands below and above it."""
+"""The sign of a sum or a product, with what stands below and above it."""
 
 from __future__ import annotations
 
@@ -6,7 +6,13 @@ import re
 
 from harmonic_terms.errors import InputError
 from harmonic_terms.syntax import Call, Num, Seq, Sym, Tree, free_names
-from harmsat.notations.readers.index_ranges import Clause, check_lower_limits, ranges_of
+from harmsat.notations.readers.grammar import product
+from harmsat.notations.readers.index_ranges import (
+    Clause,
+    check_lower_limits,
+    check_product_end,
+    ranges_of,
+)
 from harmsat.notations.readers.latex.arithmetic import Arithmetic
 from harmsat.notations.readers.signatures import checked, nested_sums
 
@@ -48,14 +54,22 @@ def _above(parser: Arithmetic) -> Tree:
 
 
 def _summand(parser: Arithmetic, indices: list[str], logged: int) -> Tree:
+    return _term(_factors(parser, indices, logged))
+
+
+def _term(factors: list[Tree]) -> Tree:
+    return factors[0] if len(factors) == 1 else product(factors)
+
+
+def _factors(parser: Arithmetic, indices: list[str], logged: int) -> list[Tree]:
     """The rest of the term. The log since `logged` loses the indices that the limits brought."""
     parser.mentions[logged:] = [name for name in parser.mentions[logged:] if name not in indices]
     parser.open_sums += [index for index in indices if index not in parser.bound]
     parser.bound += indices
     with parser.cursor.deeper():
-        summand = parser.term()
+        factors = parser.factors()
     del parser.bound[-len(indices) :]
-    return summand
+    return factors
 
 
 def limit(parser: Arithmetic) -> Tree:
@@ -66,8 +80,8 @@ def limit(parser: Arithmetic) -> Tree:
     return checked("limit", (body, Sym(approach[1]), Sym("oo")), r"\lim")
 
 
-def summation(parser: Arithmetic, integers: set[str]) -> Tree:
-    """The sum whose sign was just passed. The names in its limits join `integers`."""
+def summation(parser: Arithmetic, integers: set[str], head: str = "Sum") -> Tree:
+    """The sum or product whose sign was just passed. The names in its limits join `integers`."""
     cursor, logged = parser.cursor, len(parser.mentions)
     start, clauses, equation, upper = cursor.position, None, None, None
     for _ in range(2):
@@ -78,7 +92,7 @@ def summation(parser: Arithmetic, integers: set[str]) -> Tree:
     try:
         match clauses, equation:
             case [Clause((Sym(root),))], Clause((polynomial, zero), ("=",)) if not upper:
-                if zero == Num(0):
+                if zero == Num(0) and head == "Sum":
                     function = checked("Lambda", (Sym(root), _summand(parser, [root], logged)))
                     return Call("RootSum", (polynomial, function))
         if clauses is None or equation is not None:
@@ -92,6 +106,11 @@ def summation(parser: Arithmetic, integers: set[str]) -> Tree:
             *indices
         }
         cursor.deepest += len(limits)
-        return nested_sums(_summand(parser, indices, logged), limits[::-1], r"\sum")
+        factors = _factors(parser, indices, logged)
+        if head == "Product":
+            check_product_end(factors, limits)
+        return nested_sums(
+            _term(factors), limits[::-1], r"\sum" if head == "Sum" else r"\prod", head
+        )
     except InputError as error:
         raise parser.refusal(start, error) from None

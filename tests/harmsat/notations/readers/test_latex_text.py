@@ -68,7 +68,7 @@ def test_spellings(text, meaning):
         (r"S_{1,2}(x)", "polylogarithm"),
         (r"\frac{d}{dx} x^n", "derivative"),
         (r"1 + \cdots + \frac1n", "dots"),
-        (r"\prod_{k=1}^n k", r"column 1: .*\\prod"),
+        (r"\int_{1}^n k", r"column 1: .*\\int"),
         (r"\frac{1}{n", "'}' is missing"),
     ],
 )

@@ -130,7 +130,9 @@ def test_rising_and_falling_factorials(value, text, expected):
     assert value(read_expression(text).tree, {"n": 4}) == expected
 
 
-@pytest.mark.parametrize("text", ["Pochhammer[n, m]", "Pochhammer[n, -1]", "ff([n], 2)", "rf(n)"])
+@pytest.mark.parametrize(
+    "text", ["Pochhammer[n]", "FactorialPower[n, m, 2]", "ff([n], 2)", "rf(n)"]
+)
 def test_a_factorial_power_needs_a_number_of_factors(text):
-    with pytest.raises(InputError, match="whole number of factors"):
+    with pytest.raises(InputError, match="a number of factors"):
         read_expression(text)

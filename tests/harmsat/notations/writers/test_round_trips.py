@@ -5,7 +5,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from harmonic_terms.errors import InputError
-from harmonic_terms.syntax import Add, Call, Mul, Num, Pow, Seq, Sym, fraction
+from harmonic_terms.syntax import Add, Call, Mul, Num, Pow, Seq, Sym, fraction, walk
 from harmsat.notations import Style, read_expression, write
 from harmsat.notations.latex_names import as_read
 from tests.harmsat.notations.sources import read_statements
@@ -46,7 +46,8 @@ def _extend(inner):
         several.map(Add),
         several.map(Mul),
         st.builds(Pow, inner, EXPONENTS),
-        st.builds(Call, st.just("Sum"), st.tuples(inner, limits)),
+        st.builds(Call, st.sampled_from(["Sum", "Product"]), st.tuples(inner, limits)),
+        st.builds(Call, st.sampled_from(["rf", "ff"]), st.tuples(inner, EXPONENTS)),
         st.builds(Call, st.just("P"), st.tuples(UPPER, several.map(Seq))),
     )
 
@@ -76,6 +77,8 @@ def test_written_text_reads_back_to_the_same_value(value, tree):
     except ZeroDivisionError:
         assume(False)
     for notation, style in TARGETS:
+        if notation == "form" and any(getattr(own, "head", "") == "Product" for own in walk(tree)):
+            continue
         text = write(tree, notation, style)
         assert value(read_expression(text, notation).tree, SEEN) == expected, text
 
