@@ -36,7 +36,7 @@ def term_power(term: Expression, times: int) -> Expression:
     return Expression.of(constants.integer_power(number, times), raised_scale(scale, times))
 
 
-def _product(letter: Number, upper: Linear) -> Expression:
+def product_up_to(letter: Number, upper: Linear) -> Expression:
     if upper.slopes and max(abs(upper.offset), *(abs(s) for _, s in upper.slopes)) > _LARGEST:
         raise NoTerm(f"a factorial has a coefficient above {_LARGEST}")
     number, parts = rising(letter, upper)
@@ -77,12 +77,12 @@ class Terms:
         if point := parts[1] - steps:
             half = constants.power(constants.PI, ONE / 2) / 2
             start = half if point * 2 == 1 else constants.function("factorial", [point])
-            return _product(VAR + point, form.moved(steps)) * start
+            return product_up_to(VAR + point, form.moved(steps)) * start
         if self._is_negative(x):
             raise NoTerm("a factorial is taken at a negative integer")
         if self._is_negative(form.number):
             raise NoTerm("a factorial is taken at an integer that falls as its variables grow")
-        return _product(VAR, form.moved(steps))
+        return product_up_to(VAR, form.moved(steps))
 
     def _quotient(self, above: list[Number], below: list[Number]) -> Expression:
         """1 over the factorial of a negative integer is 0."""
@@ -123,7 +123,9 @@ class Terms:
             else:
                 ((letter, _),) = factored(letter.substitute(index, VAR))[1]
                 letter /= letter.coefficients(X)[-1]
-                own = _product(letter, high) * term_power(_product(letter, low.moved(-1)), -1)
+                own = product_up_to(letter, high) * term_power(
+                    product_up_to(letter, low.moved(-1)), -1
+                )
             term *= term_power(own, times)
         if constant.has(Kind.VARIABLE) or not constant:
             raise NoTerm("a product has a factor that is free of its index, but no constant")

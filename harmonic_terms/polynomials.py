@@ -162,4 +162,5 @@ def pole_part(number: Number, letter: Number) -> Number:
         divmod(Polynomial(own.coefficients()), modulus)[1]
         for own in (number.numerator, number.denominator / power)
     )
-    return divmod(top * inverse_modulo(others, modulus), modulus)[1].at(VAR) / power
+    rest: Polynomial = divmod(top * inverse_modulo(others, modulus), modulus)[1]
+    return rest.at(VAR) / power

@@ -23,9 +23,9 @@ from harmonic_terms.syntax import (
     mul,
     substitute,
 )
-from rewrites.recurrences.kept import common_recurrence
+from rewrites.recurrences.kept import common_recurrence, on_classes
 from rewrites.recurrences.relations import Proof, Recurrence
-from rewrites.summation.summands import Conversion, converted
+from rewrites.summation.summands import Conversion, converted, period
 from saturate.outcome import Lemma
 from saturate.reduction import Reduction
 
@@ -55,24 +55,26 @@ def _head(name: str, reduction: Reduction) -> str:
 
 
 def recurrence_notes(reduction: Reduction, result: Expression) -> Iterator[str]:
-    """One for each kept `Sum` that has a recurrence."""
+    """One for each kept `Sum` that has a recurrence, or one for each residue class of n."""
     kept = [own for own in result.atoms if isinstance(own, Written) and own.head == "Sum"]
-    write, head, n = reduction.request.write, _head("f", reduction), Sym(reduction.variable)
+    write, head, variable = reduction.request.write, _head("f", reduction), reduction.variable
+    n, context = Sym(variable), reduction.context
     for atom in (own for own in kept if not own.infinite):
-        found = common_recurrence(Expression.atom(atom), 0, reduction.context)
-        if found is not None and found.recurrence.order:
-            left, right = map(write, _sides(found.recurrence, reduction.judge.presenter, head))
-            yield (
-                f"{write(Call(head, (n,)))} = {write(atom.tree)} has the recurrence "
-                f"{left} = {right}, for {write(n)} >= {found.recurrence.start}"
-            )
+        for tree in on_classes(atom.tree, variable, period(atom, context)):
+            found = common_recurrence(Expression.atom(Written(tree, variable)), 0, context)
+            if found is not None and found.recurrence.order:
+                left, right = map(write, _sides(found.recurrence, reduction.judge.presenter, head))
+                yield (
+                    f"{write(Call(head, (n,)))} = {write(tree)} has the recurrence "
+                    f"{left} = {right}, for {write(n)} >= {found.recurrence.start}"
+                )
 
 
 def lemmas(reduction: Reduction, atoms: Iterable[Atom]) -> Iterator[Lemma]:
     """What a reader needs to verify the conversion of these sums by arithmetic."""
     for atom in atoms:
         found = converted(atom, reduction.context) if isinstance(atom, Written) else None
-        for proof in found.proofs[::-1] if isinstance(found, Conversion) else ():
+        for proof in found.proofs if isinstance(found, Conversion) else ():
             yield from _proved(proof, reduction)
 
 

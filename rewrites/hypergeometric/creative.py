@@ -8,15 +8,16 @@ from functools import partial
 
 from harmonic_terms.expressions import Expression, total
 from harmonic_terms.generators import OUTER, X
+from harmonic_terms.levels import factored
 from harmonic_terms.linear import Linear, N
 from harmonic_terms.numbers import ONE, VAR
 from rewrites.hypergeometric import edges
-from rewrites.hypergeometric.parts import aligned, by_parts, depth_of
+from rewrites.hypergeometric.parts import by_parts, depth_of
 from rewrites.hypergeometric.telescopers import telescoper
 from rewrites.recurrences.relations import Proof, Recurrence
 from rewrites.recurrences.sequences import NoClosedForm, Sequence
 from rewrites.recurrences.solving import Unsolved, solution
-from rewrites.recurrences.standard import value_at
+from rewrites.recurrences.standard import standard, value_at
 from rewrites.registry import Eventually
 from rewrites.summation.domains import Domain, Outside, Start
 
@@ -27,21 +28,24 @@ def closed(term: Expression, low: Linear, high: Linear, around: Start) -> Eventu
     Each product of inner sums has a recurrence of low order, with a shallower sum on its right
     side. Where one of those has no closed form, the whole may still have one.
     """
-    whole, proved = aligned(term), len(around.proofs)
-    if any(map(depth_of, whole.terms)) or len(whole.terms) > 1:
-        with suppress(Outside):
-            if by_parts(whole).shares:
-                return _term_by_term(term, low, high, around)
+    proved = len(around.proofs)
+    with suppress(Outside):
+        if by_parts(term).shares:
+            return _term_by_term(term, low, high, around)
     del around.proofs[proved:]
     return _by_recurrence(term, 0, low, high, around)
 
 
 def _term_by_term(term: Expression, low: Linear, high: Linear, around: Start) -> Eventually:
-    parts = [
-        _by_recurrence(Expression({monomial: c}), depth_of(monomial), low, high, around)
-        for monomial, c in term.terms.items()
-    ]
-    return Eventually(total(own.right for own in parts), max(own.start for own in parts))
+    parts, start = [], 0
+    for monomial, c in term.terms.items():
+        factor = factored(c)[0]
+        own = _by_recurrence(
+            Expression({monomial: c / factor}), depth_of(monomial), low, high, around
+        )
+        parts.append(own.right * factor.substitute(OUTER, VAR))
+        start = max(start, own.start)
+    return Eventually(total(parts), start)
 
 
 def _by_recurrence(
@@ -54,6 +58,8 @@ def _by_recurrence(
     if found.rest:
         shallower = closed(found.rest, first, last, around)
         right, start = right + shallower.right, max(start, shallower.start)
+    right, since, _ = standard(right)
+    start = max(start, since)
     coefficients = tuple(c.substitute(OUTER, VAR) for c in found.coefficients)
     recurrence, value = Recurrence(coefficients, right, start), partial(_value, term, low, high)
     around.proofs.append(Proof(term, low, high, found.certificate, found.rest, recurrence))

@@ -4,10 +4,18 @@ from __future__ import annotations
 
 from harmonic_terms.atoms import Atom, Written
 from harmonic_terms.expressions import Expression
+from harmonic_terms.syntax import Num, Sym, Tree, add, mul, substitute
 from rewrites.context import Context
-from rewrites.recurrences.sequences import Sequence, sequence_of_all
+from rewrites.recurrences.rsolve import sequence_of
+from rewrites.recurrences.sequences import Recurrent, Sequence, sequence_of_all
 from rewrites.summation.domains import Outside
 from rewrites.summation.summands import with_sequences
+
+
+def on_classes(tree: Tree, variable: str, modulus: int) -> list[Tree]:
+    """The tree at modulus*n + r, for each residue r."""
+    points = (add([mul([Num(modulus), Sym(variable)]), Num(r)]) for r in range(modulus))
+    return [substitute(tree, {variable: point}) for point in points]
 
 
 def common_recurrence(expression: Expression, start: int, context: Context) -> Sequence | None:
@@ -17,6 +25,9 @@ def common_recurrence(expression: Expression, start: int, context: Context) -> S
     def image(atom: Atom) -> Expression | None:
         if not (isinstance(atom, Written) and atom.varies):
             return None
+        if atom.head == "rsolve" and (own := sequence_of(atom, context)) is not None:
+            starts.append(own[0].start)
+            return Expression.atom(Recurrent(Sequence(*own)))
         if isinstance(found := with_sequences(atom, context), str):
             raise Outside(found)
         starts.append(found.found.start)

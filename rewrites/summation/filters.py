@@ -11,6 +11,7 @@ from harmonic_terms.atoms import Atom, Chain
 from harmonic_terms.endpoints import fixed_sum
 from harmonic_terms.expressions import Expression, chain_sum, total
 from harmonic_terms.generators import X
+from harmonic_terms.hypergeometric import product_up_to, term_power
 from harmonic_terms.levels import Level
 from harmonic_terms.linear import Linear, N
 from harmonic_terms.numbers import ONE, VAR, Number
@@ -22,6 +23,7 @@ from rewrites.surgery import as_strict
 
 # A chain of depth r up to n/d becomes d**r chains up to n.
 _MOST_SUMS = 1024
+_APART = "it has a different hypergeometric term in each residue class"
 
 
 def interleaved(classes: list[Eventually], extension: str) -> Eventually:
@@ -47,8 +49,8 @@ class _Filter:
     def applied(self, expression: Expression) -> Expression:
         q, parts = (VAR - self.residue) / self.modulus, []
         for (scale, atoms), c in expression.terms.items():
-            if risings(scale) or any(isinstance(a, Chain) and a.terms for a in atoms):
-                raise Outside("it has a different hypergeometric term in each residue class")
+            products, rest = self._products(Expression.of(c, scale))
+            (((scale, _), c),) = rest.terms.items()
             color = next((value for base, value in scale if base is X), ONE)
             factor, powers = scale_of(
                 (base.substitute(X, q), e) for base, e in scale if isinstance(base, Number)
@@ -59,8 +61,21 @@ class _Filter:
                 for w in self._roots(color, self.modulus)
             )
             part *= Expression.of(c.substitute(X, q) * factor / self.modulus, powers)
-            parts.append(reduce(mul, map(self._atom, atoms), part))
+            parts.append(reduce(mul, map(self._atom, atoms), part * products))
         return total(parts)
+
+    def _products(self, term: Expression) -> tuple[Expression, Expression]:
+        """Products up to n, and the rest of the term. By Gauss's formula, one up to modulus*q is
+        made of `modulus` up to q."""
+        products, stride = Expression.of(1), N.times(self.modulus)
+        for own, _ in risings(next(iter(term.terms))[0]):
+            if times := dict(risings(next(iter(term.terms))[0])).get(own, 0):
+                letter = own.letter.substitute(X, VAR / self.modulus)
+                term *= term_power(product_up_to(letter, stride), -times)
+                products *= term_power(product_up_to(letter, N.moved(-self.residue)), times)
+        if risings(next(iter(term.terms))[0]):
+            raise Outside(_APART)
+        return products, term
 
     def _roots(self, color: Number, modulus: int) -> tuple[Number, ...]:
         roots = allowed_roots(color, modulus, self.extension)
@@ -81,6 +96,8 @@ class _Filter:
 
     def _chain(self, chain: Chain) -> Expression:
         """With j = stride*k - back for each index k, the upper limit is linear in n."""
+        if chain.terms:
+            raise Outside(_APART)
         slope, offset = chain.upper.slope(), chain.upper.offset
         stride = self.modulus // gcd(slope, self.modulus)
         upper = N.moved(-self.residue).times(slope * stride // self.modulus).moved(offset * stride)

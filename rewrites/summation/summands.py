@@ -251,6 +251,19 @@ def with_sequences(atom: Written, context: Context) -> Conversion | str:
     return f"it depends on a remainder modulo {modulus}; the largest modulus is {_LARGEST_MODULUS}"
 
 
+def period(atom: Written, context: Context) -> int:
+    """The number of residue classes of n in which the `Sum` has different forms."""
+    modulus = 1
+    with suppress(Outside, Overload):
+        while modulus <= _LARGEST_MODULUS and atom.head == "Sum" and not context.witness:
+            try:
+                _on_classes(atom, modulus, context)
+                break
+            except Remainder as needed:
+                modulus *= needed.modulus
+    return modulus if modulus <= _LARGEST_MODULUS else 1
+
+
 def read_on(tree: Tree, scope: dict[str, Number], domain: Domain) -> Expression:
     """A tree in which the names of the scope are all the variables."""
     return _SummandReader("n", scope, domain, Number.of(OUTER)).read(tree)
