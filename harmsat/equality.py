@@ -56,7 +56,7 @@ def decided(job: Job, left: Given, right: Given) -> tuple[Verdict, str]:
         common = Sym(job.var or min(uppers[0]))
         sides = [substitute(side, {"n": common, "N": common}) for side in sides]
     variable = upper_variable(Add(tuple(sides)), job.var)
-    found = decide(sides[0], sides[1], variable, job.engine)
+    found = decide(sides[0], sides[1], variable, job.engine, write)
     conditions = [condition.text(write) for condition in found.conditions]
     notes = list(dict.fromkeys([*left.remarks(variable), *right.remarks(variable)]))
     return Verdict(found.answer, found.valid_from, found.witness, conditions, notes), variable

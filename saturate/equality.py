@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from math import factorial
 
@@ -50,18 +51,30 @@ class _LateReader(Asymptotic, TermReader):
     """Reads steps and hypergeometric terms alike at large n."""
 
 
-def decide(left: Tree, right: Tree, variable: str, strategy: EngineStrategy) -> Decision:
+def decide(
+    left: Tree,
+    right: Tree,
+    variable: str,
+    strategy: EngineStrategy,
+    write: Callable[[Tree], str] = repr,
+) -> Decision:
     """Compares at the n >= 1 where both sides are defined."""
     try:
-        return within(strategy.seconds, lambda: _decided(left, right, variable, strategy))
+        return within(strategy.seconds, lambda: _decided(left, right, variable, strategy, write))
     except OutOfTime:
         return Decision("undecided")
 
 
-def _decided(left: Tree, right: Tree, variable: str, strategy: EngineStrategy) -> Decision:
+def _decided(
+    left: Tree, right: Tree, variable: str, strategy: EngineStrategy, write: Callable[[Tree], str]
+) -> Decision:
     difference = _through_pi(Add((left, Mul((Num(-1), right)))))
+    if not free_names(difference):
+        from rewrites.infinite.known import with_known_constants
+
+        difference = with_known_constants(difference)
     reader = _LateReader(variable, setting_of(difference, variable))
-    reduction = Reduction(difference, reader, strategy, Request())
+    reduction = Reduction(difference, reader, strategy, Request(write=write))
     witness = first_difference(left, right, variable, 1, _FEW_TRIES)
     if witness is not None and first_difference(left, right, variable, witness + 30, 2):
         return Decision("different", witness=witness)

@@ -2,11 +2,14 @@
 
 import io
 import json
+import re
 from contextlib import redirect_stdout
 from pathlib import Path
 
 import pytest
+import sympy
 
+import harmsat
 from extract.order import Order
 from harmonic_terms.infinities import has_infinity
 from harmonic_terms.syntax import substitute
@@ -15,11 +18,23 @@ from harmsat.cli import main
 from saturate.infinite import checked_in_parts
 from tests.generated_sums import tree_of
 
+
+def cases_in(path):
+    return list(map(json.loads, path.read_text(encoding="utf-8").splitlines()))
+
+
+FOLDER = Path(__file__).parent / "cases"
 CASES = [
     pytest.param(path.stem, case, id=f"{path.stem}-{case['id']}")
-    for path in sorted((Path(__file__).parent / "cases").glob("*.jsonl"))
-    for case in map(json.loads, path.read_text(encoding="utf-8").splitlines())
+    for path in sorted(FOLDER.glob("*.jsonl"))
+    if path.stem not in ("complex", "infinite")
+    for case in cases_in(path)
 ]
+
+
+def each_case(name):
+    cases = cases_in(FOLDER / f"{name}.jsonl")
+    return pytest.mark.parametrize("case", cases, ids=lambda case: case.get("id", case["input"]))
 
 
 def cost(text):
@@ -73,3 +88,33 @@ def test_a_case_gets_the_answer_it_asks_for(file, case, answer_to):
         best = cost(case["best"])
         assert found.key[:2] <= best.key[:2]
         assert found.key[:2] < best.key[:2] or len(result) <= 2 * len(case["best"]) + 30
+
+
+def assert_digits(text, at, value, **options):
+    found = harmsat.evaluate(text, at, digits=30, **options)
+    assert abs(found - value) <= 1e-27 * abs(value)
+
+
+@each_case("infinite")
+def test_an_infinite_case_gets_its_value_in_the_basis(case, answer_to):
+    answer = answer_to(case)
+    if "error" in case:
+        assert case["error"] in answer["error"].lower()
+        return
+    result = answer["result"]
+    assert "Sum(" not in result.replace("RootSum(", "")
+    assert len(set(re.findall(r"[HS]\(oo, [^]]*\]", result))) <= case.get("left", 0)
+    if "best" in case:
+        assert harmsat.equal(result, case["best"]).status != "different"
+        assert len(result) <= 2 * len(case["best"]) + 30
+    if "value" in case:
+        assert_digits(result, case.get("at"), sympy.Float(case["value"], 40))
+
+
+@each_case("complex")
+def test_a_continuation_has_its_value(case):
+    text, n, parity = case["input"], case["n"], case["parity"]
+    value = sympy.Float(case["real"], 40) + sympy.I * sympy.Float(case["imag"], 40)
+    assert_digits(text, {"n": n}, value, parity=parity)
+    found = harmsat.lambdify(text, parity=parity)(complex(harmsat.evaluate(n)))
+    assert found == pytest.approx(complex(value), rel=1e-12)

@@ -7,7 +7,6 @@ or 1 chooses one.
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Sequence
-from math import ceil
 from typing import Any
 
 from flint import acb, fmpq
@@ -113,6 +112,13 @@ class Continuation(ValueNode):
         """Of the chain and of each of its tails."""
         return [Germs(point).levels(level)[0] for level in self.levels]
 
+    def _settled(self, point: Point) -> int:
+        """From where the germs have nearly the working precision."""
+        if (key := ("settled", self)) not in point.known:
+            far = Germs(point).far
+            point.known[key] = max(germ.settled(far, far * 7 // 8) for germ in self.germs(point))
+        return int(point.known[key])
+
     def sign(self, colors: Sequence[Any]) -> int:
         if not all(color.imag.is_zero() for color in colors):
             raise InputError(
@@ -128,12 +134,12 @@ class Continuation(ValueNode):
             own = -1 if whole % 2 else 1
             signed = self.parity is not None and not all(z.real > 0 for z in colors)
             if not signed or self.sign(colors) == own:
-                if whole <= point.stride // 8 or whole <= (germ := self.germs(point)[0]).onset:
+                if whole <= Germs(point).far or whole <= self._settled(point):
                     return self.node.at(point, whole)
-                return _value_of(germ, whole, own)
+                return _value_of(self.germs(point)[0], whole, own)
         sign, germs = self.sign(colors), self.germs(point)
-        gap = ceil(max(germ.onset for germ in germs)) - acb(x).real.mid()
-        steps = int(gap.mid().ceil().mid().unique_fmpz()) if gap > 0 else 0
+        gap = self._settled(point) - acb(x).real.mid()
+        steps = int(gap.mid().ceil().mid().unique_fmpz() or 0) if gap > 0 else 0
         _LEFT.check(steps)
         sign *= (-1) ** steps
         values = [_value_of(germ, x + steps, sign) for germ in germs] + [acb(1)]

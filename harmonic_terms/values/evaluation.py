@@ -29,7 +29,7 @@ _SPARE_BITS = (64, 512, 4_096, 20_000)
 
 
 class Zeros(Enum):
-    """What becomes of a ball around 0: it is written as 0, or refused with so many bits to spare."""
+    """A ball around 0 is written as 0, or else refused with so many bits to spare."""
 
     ASSUMED = None
     REFUSED_EARLY = _SPARE_BITS[1]

@@ -7,7 +7,7 @@ Each series is cut after a fixed number of coefficients. The balls do not hold t
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from math import comb, factorial
+from math import ceil, comb, factorial
 from typing import Any, NamedTuple
 
 from flint import acb, acb_poly, arb, fmpq
@@ -286,7 +286,9 @@ class Germ:
     def _shifted(self, part: Part, step: Any) -> Part:
         if part.rate:
             # The factorial's own series is left out, so only the size is right.
-            part = part._replace(top=part.top + part.rate * whole_number(step), rough=True)
+            if (whole := whole_number(step)) is None:
+                raise NoGerm
+            part = part._replace(top=part.top + part.rate * whole, rough=True)
         factor = part.color**step
         return self._operated(part, [factor * step**m / factorial(m) for m in range(self.length)])
 
@@ -340,6 +342,14 @@ class Germ:
                 for j in range(0 if whole or part.rough else max(self.length - 2, 0), own.length()):
                     total += abs(own[j] * k**-j * k.log() ** logs) * scale
         return total.abs_upper()
+
+    def settled(self, start: int, bits: int) -> int:
+        """A k, from `start` on, past which the series are good to so many bits."""
+        k = ceil(max(start, self.onset))
+        while self.error(k) > self.error(k, whole=True) * arb(2) ** -bits:
+            if (k := k + k // 4 + 1) > _FURTHEST:
+                raise NoGerm
+        return k
 
     def terms(self, least: int) -> Iterator[tuple[Any, Part, Any, int]]:
         """The coefficient, part, power and logarithms of each term that outweighs k**least."""

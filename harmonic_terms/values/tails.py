@@ -2,7 +2,8 @@
 
 A sum's germ is the formal sum of its summand's, plus a constant. That constant is found from the
 sum's true value at one k, past every pole and crest of the summand. Its error is taken to be a
-multiple of the series' last terms, and of what another k changes. k is doubled until both are small.
+multiple of the series' last terms, and of what another k changes.
+k is doubled until both are small.
 """
 
 from __future__ import annotations
@@ -124,7 +125,8 @@ class Germs:
 
     def _power(self, node: nodes.Power, index: str) -> Germ:
         if index not in node.exponent.free:
-            return self.of(node.base, index) ** node.exponent.value(self.point)
+            power: Germ = self.of(node.base, index) ** node.exponent.value(self.point)
+            return power
         if index in node.base.free:
             lines = self.line(node.base, index), self.line(node.exponent, index)
             return stirling.tower(*lines, self.length)
@@ -164,7 +166,7 @@ class Germs:
             k = min(2 * k - start, last)
         real = all(own.imag.is_zero() for own in values) and far.imag.contains(0)
         error = (error + (far - near).abs_upper()) * CAUTION
-        return germ.beyond(k) + self.constant(widened(acb(far.real) if real else far, error, real))
+        return germ + self.constant(widened(acb(far.real) if real else far, error, real))
 
     def levels(self, level: sums.LevelNode) -> tuple[Germ, Germ]:
         """The germs of the chain up to k, and up to k - 1."""

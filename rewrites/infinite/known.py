@@ -9,7 +9,20 @@ from harmonic_terms.levels import ordinary
 from harmonic_terms.number_trees import number_tree
 from harmonic_terms.numbers import Number
 from harmonic_terms.reading import Reader
-from harmonic_terms.syntax import Call, Num, Pow, Seq, Sym, Tree, add, children, free_names, mul, walk, with_children
+from harmonic_terms.syntax import (
+    Call,
+    Num,
+    Pow,
+    Seq,
+    Sym,
+    Tree,
+    add,
+    children,
+    free_names,
+    mul,
+    walk,
+    with_children,
+)
 from rewrites.infinite.asymptotics import harmonic_value
 from rewrites.infinite.special import arctangent, cotangent, is_radical, logarithm, zeta
 from rewrites.infinite.words import modulus, word_constant

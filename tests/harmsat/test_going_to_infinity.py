@@ -6,6 +6,7 @@ import pytest
 import sympy
 
 import harmsat
+from harmsat.cli import main
 from harmsat.notations import write
 from tests.generated_sums import tree_of
 
@@ -119,14 +120,52 @@ def test_lambdify_takes_arrays_and_parameters():
     assert function(np.array([2, 4, 60]), a=3) == pytest.approx(exact, rel=1e-12)
 
 
+@pytest.mark.parametrize("strategy", ["full", "normal-form"])
 @pytest.mark.parametrize(
-    ("text", "rule"),
+    ("text", "rules"),
     [
-        ("Sum(1/(k*(k + n)), (k, 1, oo))", "partial-sums"),
-        ("Sum(harmonic(k)/k**2, (k, 1, oo))", "partial-sums"),
-        ("S(oo, [2, 1, 1])", "basis-of-constants"),
-        ("series(harmonic(n), n, oo, 2)", "asymptotic-expansion"),
+        ("Sum(1/(k*(k + n)), (k, 1, oo))", ["partial-sums", "constant-term"]),
+        ("Sum(harmonic(k)/k**2, (k, 1, oo))", ["partial-sums", "constant-term"]),
+        (CLASSICAL[11][0], ["inner-infinite-sum", "partial-sums", "constant-term"]),
+        ("S(oo, [2, 1, 1])", ["basis-of-constants"]),
+        ("series(harmonic(n), n, oo, 2)", ["asymptotic-expansion"]),
     ],
 )
-def test_the_derivation_names_the_rule(text, rule):
-    assert harmsat.reduce(text).steps[0].rule == rule
+def test_the_derivation_has_a_step_for_each_rule(text, rules, strategy):
+    assert [step.rule for step in harmsat.reduce(text, strategy=strategy).steps] == rules
+
+
+@pytest.mark.parametrize(
+    ("left", "right"),
+    [
+        ("Sum((-1)**k/(2*k + 1), (k, 0, oo))", "atan(1)"),
+        ("atan(sqrt(3)) + atan(2) + atan(1/2)", "5*pi/6"),
+        ("Sum((-1)**k/(3**k*(2*k + 1)), (k, 0, oo))", "pi*sqrt(3)/6"),
+        ("Sum((-1)**k/(4**k*(2*k + 1)), (k, 0, oo))", "2*atan(1/2)"),
+        ("Catalan", "lerchphi(-1, 2, 1/2)/4"),
+        ("Sum(1/(2**k*(3*k + 1)**2), (k, 1, oo))", "lerchphi(1/2, 2, 4/3)/18"),
+        ("polylog(2, 1/2)", "pi**2/12 - log(2)**2/2"),
+    ],
+)
+def test_named_constants_meet_the_basis(left, right):
+    assert harmsat.equal(left, right)
+
+
+@pytest.mark.parametrize(
+    ("right", "verdict", "remark"),
+    [("pi**2/17", "different", ""), ("pi**2/18", "undecided", "no derivation was found")],
+)
+def test_constants_are_equal_only_by_a_derivation(right, verdict, remark, capsys):
+    main(["equal", "Sum(1/(k**2*binomial(2*k, k)), (k, 1, oo))", right])
+    printed = capsys.readouterr()
+    assert printed.out == f"{verdict}\n" and printed.err.startswith(remark)
+
+
+def test_equal_writes_a_divergence_in_the_plain_notation():
+    with pytest.raises(harmsat.InputError, match=r"goes like log\(m\)"):
+        harmsat.equal("Sum(1/k, (k, 1, oo))", "1")
+
+
+def test_a_sum_with_a_factorial_is_not_taken_for_a_geometric_one():
+    found = harmsat.reduce("Sum(2**k/factorial(k), (k, 0, oo))").result
+    assert abs(harmsat.evaluate(found, digits=20) - sympy.exp(2)) < 1e-18
