@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from math import factorial
+from math import factorial, lcm
 
 from flint import fmpq
 
@@ -34,8 +35,9 @@ from harmonic_terms.syntax import (
 )
 from harmonic_terms.term_reading import TermReader
 from harmonic_terms.values import check, first_difference
-from rewrites.recurrences.kept import common_recurrence
+from rewrites.recurrences.kept import common_recurrence, on_classes
 from rewrites.recurrences.sequences import zero_from
+from rewrites.summation.summands import period
 from saturate.alarm import OutOfTime, within
 from saturate.answer import confirmed, proved_from
 from saturate.baselines import NORMAL
@@ -55,18 +57,44 @@ class _LateReader(Asymptotic, TermReader):
     """Reads steps and hypergeometric terms alike at large n."""
 
 
-def decide(left: Tree, right: Tree, variable: str, strategy: EngineStrategy) -> Decision:
+def decide(
+    left: Tree,
+    right: Tree,
+    variable: str,
+    strategy: EngineStrategy,
+    write: Callable[[Tree], str] = repr,
+) -> Decision:
     """Compares at the n >= 1 where both sides are defined."""
+
+    def work() -> Decision:
+        return _decided(left, right, _of(_minus(left, right), variable, strategy, write))
+
     try:
-        return within(strategy.seconds, lambda: _decided(left, right, variable, strategy))
+        return within(strategy.seconds, work)
     except OutOfTime:
         return Decision("undecided")
 
 
-def _difference(left: Tree, right: Tree, variable: str, strategy: EngineStrategy) -> Reduction:
+def derived_from(given: Tree, result: Tree, variable: str, strategy: EngineStrategy) -> int | None:
+    """The n from which the normal form shows `result` to be `given`, where that is defined."""
+    zero = _normal(_of(_minus(given, result), variable, strategy))
+    return None if zero.expression else check(given, result, variable, proved_from(zero))
+
+
+def _minus(left: Tree, right: Tree) -> Tree:
     difference = _through_pi(Add((left, Mul((Num(-1), right)))))
-    reader = _LateReader(variable, setting_of(difference, variable))
-    return Reduction(difference, reader, strategy, Request())
+    if free_names(difference):
+        return difference
+    from rewrites.infinite.known import with_known_constants
+
+    return with_known_constants(difference)
+
+
+def _of(
+    tree: Tree, variable: str, strategy: EngineStrategy, write: Callable[[Tree], str] = repr
+) -> Reduction:
+    reader = _LateReader(variable, setting_of(tree, variable))
+    return Reduction(tree, reader, strategy, Request(write=write))
 
 
 def _normal(reduction: Reduction) -> Form:
@@ -75,27 +103,17 @@ def _normal(reduction: Reduction) -> Form:
     return reduction.descent.reached[0]
 
 
-def derived_from(given: Tree, result: Tree, variable: str, strategy: EngineStrategy) -> int | None:
-    """The n from which the normal form shows `result` to be `given`, where that is defined."""
-    zero = _normal(_difference(given, result, variable, strategy))
-    return None if zero.expression else check(given, result, variable, proved_from(zero))
-
-
-def _decided(left: Tree, right: Tree, variable: str, strategy: EngineStrategy) -> Decision:
-    reduction = _difference(left, right, variable, strategy)
+def _decided(left: Tree, right: Tree, reduction: Reduction) -> Decision:
     inside = region(reduction, reduction.root.expression, Expression({}))
-    differ = partial(first_difference, left, right, variable, region=inside)
+    differ = partial(first_difference, left, right, reduction.variable, region=inside)
     witness = differ(1, _FEW_TRIES)
     if witness is not None and differ(witness + 30, 2):
         return Decision("different", witness=witness)
     normal = _normal(reduction)
     if (start := _zero_from(reduction, normal)) is not None:
-        found = _equal_from(left, right, variable, start, inside)
-        return found._replace(
-            conditions=reduction.converging(
-                provisos(reduction, Add((left, right)), Num(0), inside, start)
-            )
-        )
+        asked = provisos(reduction, reduction.tree, Num(0), inside, start)
+        found = _equal_from(left, right, reduction.variable, start, inside)
+        return found._replace(conditions=reduction.converging(asked))
     for start, tries in (1, _MANY_TRIES), (proved_from(normal), _FEW_TRIES):
         witness = witness or differ(start, tries)
     return Decision("undecided" if witness is None else "different", witness=witness)
@@ -112,8 +130,24 @@ def _zero_from(reduction: Reduction, normal: Form) -> int | None:
         return proved_from(best)
     if not normal.expression.replaced(_spelled_out):
         return max(normal.start, 1)
-    found = common_recurrence(normal.expression, proved_from(normal), reduction.context)
-    return None if found is None else zero_from(found)
+    return _by_recurrence(reduction, normal)
+
+
+def _by_recurrence(reduction: Reduction, normal: Form) -> int | None:
+    """Sums whose ranges depend on a remainder have a recurrence in each residue class."""
+    kept = (atom for atom in normal.expression.atoms if isinstance(atom, Written))
+    if (modulus := lcm(*(period(atom, reduction.context) for atom in kept))) == 1:
+        found = common_recurrence(normal.expression, proved_from(normal), reduction.context)
+        return None if found is None else zero_from(found)
+    starts = []
+    for tree in on_classes(reduction.tree, reduction.variable, modulus):
+        own = _of(tree, reduction.variable, reduction.strategy)
+        form = _normal(own)
+        found = common_recurrence(form.expression, proved_from(form), own.context)
+        if found is None or (start := zero_from(found)) is None:
+            return None
+        starts.append(modulus * start)
+    return max(starts)
 
 
 def _through_pi(tree: Tree) -> Tree:

@@ -59,7 +59,7 @@ class Reduction:
         self.strategy, self.request, self.variable = strategy, request, reader.variable
         self.closings: Closings | None = None
         self.solutions: Solutions | None = None
-        self._tree = tree
+        self.tree = tree
         if is_endless := has_infinity(tree):
             from rewrites.infinite.known import with_known_constants
 
@@ -112,7 +112,7 @@ class Reduction:
     @cached_property
     def names(self) -> set[str]:
         """Those that the input has taken."""
-        return {self.variable, *free_names(self._tree)}
+        return {self.variable, *free_names(self.tree)}
 
     @property
     def is_baseline(self) -> bool:
