@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import lru_cache
-from math import factorial
+from math import factorial, prod
 
 from flint import fmpq, fmpz, fmpz_poly
 
@@ -241,6 +241,10 @@ def _rising(first: Number, count: int) -> Number:
         return _rising(first + count, -count).inverse() if count else ONE
     if (whole := first.integer) is not None and whole <= 0:
         return ZERO if whole + count > 0 else _rising(ONE - first - count, count) * (-1) ** count
+    if (value := first.rational) is not None:
+        p, q = int(value.p), int(value.q)
+        limits.DIGITS.check(count * ((abs(p) + count * q).bit_length() - 1) * 3 // 10)
+        return Number.of(fmpq(prod(range(p, p + count * q, q)), q**count))
     return function("factorial", [Number.of(count)]) * _binomial(first + count - 1, count)
 
 

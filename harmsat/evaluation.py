@@ -10,7 +10,17 @@ from typing import Any
 from harmonic_terms.errors import InputError
 from harmonic_terms.infinities import has_infinity, is_infinite
 from harmonic_terms.limits import DIGITS
-from harmonic_terms.syntax import Tree, free_names, fresh_name, substitute, walk
+from harmonic_terms.syntax import (
+    Call,
+    Tree,
+    children,
+    free_names,
+    fresh_name,
+    limit_names,
+    substitute,
+    walk,
+    with_children,
+)
 from harmsat.inputs import Expression, Given, read, read_bindings, upper_variable
 from harmsat.notations import WRITTEN_NOTATIONS, read_expression, write
 from harmsat.notations.latex_names import as_read
@@ -66,9 +76,22 @@ def in_chains(tree: Tree, variable: str) -> Tree:
     return job.run(Given(tree, "")).result.tree
 
 
+def _run_out(tree: Tree) -> Tree:
+    """With values in the place of the finite products and recurrences that have one."""
+    from harmonic_terms.values import exact_value
+
+    if not any(getattr(node, "head", "") in ("Product", "rsolve") for node in walk(tree)):
+        return tree
+    if not isinstance(tree, Call):
+        return with_children(tree, tuple(map(_run_out, children(tree))))
+    return tree if has_infinity(tree) or limit_names(tree) else exact_value(tree, {})
+
+
 def _reduced_at(given: Given, point: Mapping[str, Tree]) -> Tree:
     """The values go in first, so that no condition is left to check."""
-    return in_chains(substitute(given.tree, point), fresh_name("n", free_names(given.tree)))
+    return in_chains(
+        _run_out(substitute(given.tree, point)), fresh_name("n", free_names(given.tree))
+    )
 
 
 def _exact(given: Given, at: Mapping[str, Tree]) -> Tree:

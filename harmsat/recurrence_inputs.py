@@ -13,7 +13,7 @@ from harmsat.inputs import Expression, Given, is_sympy, read
 from harmsat.jobs import Job
 from harmsat.notations import Style, write
 from harmsat.notations.conventions import Conventions, merged
-from harmsat.notations.equations import notation_of, read_equations, unknown_in
+from harmsat.notations.equations import has_subscripts, notation_of, read_equations, unknown_in
 from harmsat.notations.recurrences import Equation, recurrence, stepping_name
 from harmsat.notations.statements import reading_note
 
@@ -48,7 +48,8 @@ def _listed(initial: Initial) -> tuple[list[Expression], list[tuple[Expression, 
 class _Parts:
     """Reads the parts of one recurrence, and gathers the manner in which they were written."""
 
-    def __init__(self, job: Job, notation: str, name: str) -> None:
+    def __init__(self, job: Job, notation: str, name: str, numbered: bool) -> None:
+        self.numbered = numbered
         self.defined, self.notation, self.name = job.defined, notation, name
         self.styles: list[Style] = []
         self.notes: list[str] = []
@@ -56,7 +57,7 @@ class _Parts:
         self.symbols: dict[str, Any] = {}
 
     def _typed(self, text: str) -> list[Equation]:
-        found = read_equations(text, self.notation, self.defined, self.name)
+        found = read_equations(text, self.notation, self.defined, self.name, self.numbered)
         self._gather(found.style, found.notes, found.conventions)
         return found.sides
 
@@ -122,7 +123,8 @@ def read_recurrence(job: Job, equation: Expression, initial: Initial) -> Given:
         return job.read(equation)
     notation = job.notation or (notation_of(equation) if is_text else "plain")
     name = _unknown(equation, [*stated, *(key for key, _ in pairs)], notation)
-    parts, head = _Parts(job, notation, name), UNKNOWN_FUNCTION + name
+    numbered = is_text and has_subscripts(equation, notation, name)
+    parts, head = _Parts(job, notation, name, numbered), UNKNOWN_FUNCTION + name
     equations = [sides for given in (equation, *stated) for sides in parts.equations(given)]
     equations += [parts.pair(key, value) for key, value in pairs]
     variable = job.var or stepping_name(Seq(tuple(map(Seq, equations))), head)

@@ -49,7 +49,9 @@ class _Gap(NamedTuple):
 def _place(point: Point, node: ValueNode) -> int:
     place = point.integer(node.value(point))
     if place is None:
-        raise InputError("a recurrence gives its function only at integers")
+        raise InputError(
+            "a recurrence gives its function only at integers; give its variable such a value"
+        )
     return place
 
 

@@ -164,6 +164,8 @@ class LevelNode(ValueNode):
             return totals
         below = self.inner.totals(point, upper - self.strict) if self.inner else None
         ks = range(len(totals), upper + 1)
+        if ks.start > _BATCH:  # it may be asked for one more term at a time
+            totals[-1] = point.bounded(totals[-1])
         for batch in (ks,) if len(ks) <= _BATCH else _batches(point, ks, totals):
             total, place = totals[-1], batch.start - self.strict
             for summand in _summands(point, self.summand, self.index, batch, self.height):

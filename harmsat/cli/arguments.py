@@ -252,10 +252,15 @@ def parsed(arguments: Sequence[str]) -> Namespace:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, declare, summary in _COMMANDS:
         declare(commands.add_parser(name, help=summary, description=f"{summary.capitalize()}."))
-    options = parser.parse_args(
+    options, left = parser.parse_known_args(
         [
             _GUARD + word if word.startswith("-") and not _NO_EXPRESSION.fullmatch(word) else word
             for word in _with_command(arguments)
         ]
     )
+    # argparse ends a list of positional arguments at the first flag.
+    if options.command == "solve" and not any(word.startswith("-") for word in left):
+        options.initial = [*options.initial, *left]
+    elif left:
+        parser.error(f"unrecognized arguments: {' '.join(left)}")
     return Namespace(**{key: _unguarded(value) for key, value in vars(options).items()})

@@ -6,13 +6,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from harmonic_terms.errors import InputError
 from harmonic_terms.limits import CHARACTERS
 from harmonic_terms.syntax import (
     UNKNOWN_FUNCTION,
     UNKNOWN_SEQUENCE,
     Call,
-    Num,
     Sym,
     Tree,
     children,
@@ -22,13 +20,12 @@ from harmonic_terms.syntax import (
 from harmsat.notations.comments import without_comments
 from harmsat.notations.conventions import Conventions, merged
 from harmsat.notations.detection import detect
-from harmsat.notations.lexicon import LETTER
+from harmsat.notations.lexicon import LETTER, script
 from harmsat.notations.plain_names import FUNCTIONS
 from harmsat.notations.positions import Misread, quoted, unix_lines
 from harmsat.notations.readers import reader_for
 from harmsat.notations.recurrences import Equation
 from harmsat.notations.source import Style
-from harmsat.notations.subscripts import as_sequence
 from harmsat.notations.wolfram_names import HEADS
 
 _MARK = re.compile(r"""\\.|"[^"\n]*"|[<>!]=|:?==?|&&|\bEq(?=\s*\()|[][(){},;]""", re.DOTALL)
@@ -54,13 +51,23 @@ def notation_of(text: str) -> str:
     return "plain" if notation == "form" else notation
 
 
+def _names(text: str, notation: str) -> list[tuple[str, str]]:
+    """Each name, with the bracket or the underscore that follows it."""
+    code = re.sub(r"\\left|\\[bB]igg?l?", " ", text)
+    return _APPLIED.get(notation, _APPLIED["plain"]).findall(code)
+
+
+def has_subscripts(text: str, notation: str, name: str) -> bool:
+    """Whether the recurrence is one in a_n. Beside a(n), the name a_0 is a parameter."""
+    return {mark for own, mark in _names(text, notation) if own == name} == {"_"}
+
+
 def unknown_in(text: str, notation: str) -> str | None:
     """The name that most looks like the function of a recurrence, or of its initial value.
 
     A wrong guess misreads nothing, since the true one is then refused as unknown.
     """
-    code = re.sub(r"\\left|\\[bB]igg?l?", " ", without_comments(text, notation))
-    found = _APPLIED.get(notation, _APPLIED["plain"]).findall(code)
+    found = _names(text, notation)
     bare = {name for name, bracket in found if not bracket}
     counts = Counter(
         name
@@ -128,20 +135,21 @@ def _split(code: str) -> tuple[str, list[list[tuple[int, int]]]]:
     return _blank(code, *cuts), [sides for sides in spans if sides]
 
 
-def as_function(tree: Tree, name: str) -> Tree:
-    """With a(n - 1) and a(0) for the terms a_{n-1} and a_0 of the sequence `name`."""
+def _as_function(tree: Tree, name: str, numbered: bool) -> Tree:
+    """With a(n - 1) for the term a_{n-1} of the sequence `name`, and if `numbered` a(0) for a_0."""
     if type(tree) is Sym and tree.name.startswith(f"{name}_"):
-        subscript = tree.name[len(name) + 1 :]
-        if subscript.isdecimal():
-            return Call(UNKNOWN_FUNCTION + name, (Num(int(subscript)),))
-        tree = as_sequence(tree.name, {*subscript}) or tree
-    tree = with_children(tree, tuple(as_function(part, name) for part in children(tree)))
+        place = script(tree.name[len(name) + 1 :])
+        if place is not None and (numbered or free_names(place)):
+            return Call(UNKNOWN_FUNCTION + name, (place,))
+    tree = with_children(tree, tuple(_as_function(part, name, numbered) for part in children(tree)))
     if type(tree) is Call and tree.head == UNKNOWN_SEQUENCE + name:
         return Call(UNKNOWN_FUNCTION + name, tree.args)
     return tree
 
 
-def read_equations(text: str, notation: str, defined: Mapping[str, Tree], name: str) -> Equations:
+def read_equations(
+    text: str, notation: str, defined: Mapping[str, Tree], name: str, numbered: bool
+) -> Equations:
     """Equations in the function `name`, with commas between them. Some may have one side."""
     CHARACTERS.check(len(text))
     text = unix_lines(text)
@@ -156,12 +164,10 @@ def read_equations(text: str, notation: str, defined: Mapping[str, Tree], name: 
         for places in spans:
             sides = []
             for start, end in places:
-                sides.append(as_function(reader.read(start, end, None), name))
+                sides.append(_as_function(reader.read(start, end, None), name, numbered))
                 notes += reader.notes
                 conventions = merged([conventions, reader.conventions])
                 style = replace(style, gammas={**style.gammas, **reader.gamma_style(sides[-1])})
-                if name in free_names(sides[-1]):
-                    raise InputError(f"{name} is the unknown function, so it needs an argument")
             equations.append(tuple(sides))
     except Misread as fault:
         error = fault.located(text, in_file=False)

@@ -118,6 +118,8 @@ def recurrence(equations: Iterable[Equation], head: str, variable: str) -> Call:
     general: list[Equation] = []
     initial: dict[int, Tree] = {}
     for sides in equations:
+        if name in free_names(Seq(sides)):
+            raise InputError(f"{name} is the unknown function, so it needs an argument")
         if not general and _is_general(sides, head, variable):
             general.append(sides)
             continue

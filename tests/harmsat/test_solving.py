@@ -47,6 +47,7 @@ def test_ways_to_give_a_recurrence(equation, initial):
         ("R(n) - 2R(n-1)", None, {}, "rsolve(Eq(R(n) - 2*R(n - 1), 0), R(n))"),
         ("H(n) + C(n-1) = C(n)", None, {}, "rsolve(Eq(harmonic(n) + C(n - 1), C(n)), C(n))"),
         ("y(k+1) = n(n+1)y(k)", None, {}, "rsolve(Eq(y(k + 1), n*(n + 1)*y(k)), y(k))"),
+        ("a(n) = a(n-1)", "a(0) = a_0", {}, "rsolve(Eq(a(n), a(n - 1)), a(n), {a(0): a_0})"),
         ("a_m = m*a_(m-1)", None, {}, "rsolve(Eq(a(m), m*a(m - 1)), a(m))"),
         ("f(n) = c*f(n-1)", None, {"define": {"c": 3}}, "rsolve(Eq(f(n), 3*f(n - 1)), f(n))"),
         (
@@ -126,6 +127,16 @@ def test_sympy_products_come_back(expr):
     assert found.has(sympy.gamma) == expr.has(sympy.gamma)
     at = {n: 4, a: sympy.Rational(1, 2)}
     assert found.subs(at).doit() == expr.subs(at).doit()
+
+
+def test_values_beside_an_infinite_sum():
+    text = f"{HARMONIC}*Product(k, (k, 1, n)) + H(oo, [2])"
+    assert harmsat.evaluate(text, {"n": 3}) == 11 + sympy.pi**2 / 6
+
+
+def test_a_long_rising_factorial_of_a_fraction_is_exact():
+    half = sympy.Rational(1, 2)
+    assert harmsat.evaluate("rf(1/2, n)", {"n": 1200}) == sympy.rf(half, 1200)
 
 
 def test_a_backward_product_has_sympys_value_only_as_a_sympy_object():

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from harmonic_terms.errors import InputError
+from harmonic_terms.infinities import direction
 from harmonic_terms.limits import DEPTH, NESTING
 from harmonic_terms.syntax import (
     CONSTANTS,
@@ -72,6 +73,8 @@ def checked(head: str, arguments: tuple[Tree, ...], spelled: str | None = None) 
         raise InputError(f"the indices of {spelled} must be non-zero integers")
     if head in (*RANGE_HEADS, "Lambda"):
         _check_index(lists[0][0] if lists else arguments[0], spelled)
+    if head == "Product" and any(map(direction, lists[0][1:])):
+        raise InputError(f"the limits of {spelled} must be finite")
     if head in ("limit", "series"):
         _check_index(arguments[1], spelled)
         whole = all(type(order) is Num and order.q == 1 for order in arguments[3:])

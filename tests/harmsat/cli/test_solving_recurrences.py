@@ -8,7 +8,7 @@ import harmsat
     [
         ("f(n) = f(n-1) + f(n-2)", "f(0) = 0", "f(1) = 1"),
         ("-f(n) + f(n-1) + f(n-2)", "f(0) = 0, f(1) = 1", "--recurrence-order", "2"),
-        ("a[n] == a[n-1] + a[n-2]", "a[1] == a[2] == 1", "--recurrence-degree", "5"),
+        ("a[n] == a[n-1] + a[n-2]", "--recurrence-degree", "5", "a[1] == a[2] == 1"),
         (r"F_{n+2} = F_{n+1} + F_n", "F_0 = 0", "F_1 = 1", "--to", "latex"),
     ],
 )

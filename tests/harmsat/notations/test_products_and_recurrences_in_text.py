@@ -71,6 +71,8 @@ def test_values(text, n, expected):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
+        ("Product(k, (k, 1, oo))", "must be finite"),
+        (r"\operatorname{rsolve}(f(n): f(n) = f n)", "needs an argument"),
         ("Product(k)", "takes a factor and a range"),
         (r"\prod_{k=1}^n k \cdot H_n", "may end before its last factor"),
         (r"\prod_{k=1}^n k \prod_{k=1}^n (k + 1)", "may end before its last factor"),
