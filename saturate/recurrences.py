@@ -36,11 +36,11 @@ class Solutions:
             else:
                 named = write(Presenter(atom.variable).tree(nested.found.right))
                 which = (
-                    "nested sums that obey it are"
+                    "sums among its solutions are"
                     if nested.constants
-                    else "nested sum that obeys it is"
+                    else "sum among its solutions is"
                 )
-                self.reasons[atom] = f"{found}; the only {which} {named}"
+                self.reasons[atom] = f"{found}; the only nested {which} {named}"
 
     def completed(self, given: Tree, result: Expression) -> tuple[Tree, int]:
         """The input with the initial values that the result's arbitrary constants stand for, and

@@ -6,11 +6,12 @@ from functools import lru_cache
 
 from harmonic_terms.atoms import Atom, Chain, Written
 from harmonic_terms.expressions import Expression
+from harmonic_terms.linear import N
 from rewrites import factorization, normalization, residues, stuffle, sums, telescoping
 from rewrites.context import Context
 from rewrites.registry import Eventually, Rule
-from rewrites.summation.domains import Outside
-from rewrites.summation.summands import converted
+from rewrites.summation.domains import Domain, Outside, Start
+from rewrites.summation.summands import converted, read_at
 
 _CONTEXT = Context("full", moduli=6**4)
 _TIDYING = [
@@ -41,6 +42,10 @@ def _normal(atom: Atom) -> Eventually | None:
     if isinstance(atom, Written) and atom.head == "Sum" and atom.varies:
         if isinstance(reason := converted(atom, _CONTEXT), str):
             raise Outside(reason)
+    if isinstance(atom, Written) and atom.head == "rsolve" and atom.varies:
+        solution = read_at(atom, N, domain := Domain(Start(_CONTEXT)))
+        found = normal(solution)
+        return Eventually(found.right, max(domain.start.value, found.start))
     for rule, context in _steps(atom):
         if all(guard.holds(atom, context) for guard in rule.guards):
             for right, start, _ in rule.apply(atom, context):

@@ -70,9 +70,7 @@ def _scales(operator: Operator) -> Iterator[Scale]:
     indicial equation, up to the degree of the rational function."""
     first, last = zeros_by_class(operator[0]), zeros_by_class(operator[-1])
     letters = list(first | last)
-    ranges = [
-        range(-sum(last.get(p, {}).values()), sum(first.get(p, {}).values()) + 1) for p in letters
-    ]
+    ranges = [range(-_count(last, p), _count(first, p) + 1) for p in letters]
     growths = [(slope, color) for slope, letter in _edges(operator) for color in _roots(letter)]
     for slope, color in growths:
         polynomial, _ = indicial(cleared(twisted(operator, color * VAR**slope)))
@@ -86,9 +84,18 @@ def _scales(operator: Operator) -> Iterator[Scale]:
                 yield scale_of([(X, color), *products])[1]
 
 
-def needs_higher_roots(operator: Operator) -> bool:
-    """Whether it may have a hypergeometric solution whose color Z is out of reach."""
-    return not all(_roots(letter) for _, letter in _edges(cleared(operator)))
+def unsplit_degree(operator: Operator) -> int:
+    """The degree of a polynomial whose roots may give more solutions, as colors or as the starts
+    of Pochhammer symbols. It is 0 if none is seen."""
+    operator = cleared(operator)
+    first, last = zeros_by_class(operator[0]), zeros_by_class(operator[-1])
+    letters = [p for p in first | last if _count(first, p) != _count(last, p)]
+    letters += [letter for _, letter in _edges(operator) if not _roots(letter)]
+    return max((p.degree() for p in letters if p.degree() > 1), default=0)
+
+
+def _count(zeros: dict[Number, dict[int, int]], letter: Number) -> int:
+    return sum(zeros.get(letter, {}).values())
 
 
 def _edges(operator: Operator) -> Iterator[tuple[int, Number]]:

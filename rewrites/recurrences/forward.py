@@ -42,6 +42,7 @@ class Run:
         # The places whose values do not come from the equation, and the unknowns that are left.
         self.seeds: list[int] = []
         self.unknowns: list[Atom] = []
+        # It has `_begun` once the equation has given a value after an initial one.
         self._initial, self._count, self._begun = frozenset(initial), 0, False
         self._next = self._first = first
         self._lowest = min([*initial, *equation.anchors], default=None)
@@ -76,20 +77,16 @@ class Run:
     def _step(self, place: int) -> None:
         name, n = self.equation.name, place - self.equation.shift
         where = f"{self.equation.variable} = {n}"
+        skip = f"give {name}({place}) as an initial value"
         given = place in self._initial
-        if (
-            given
-            and not self._begun
-            and (self.equation.anchors or place < self._first + self.equation.span)
-        ):
+        is_cutoff = self.equation.anchors or place < self._first + self.equation.span
+        if given and is_cutoff and not self._begun:
             return
         try:
             row, right = self.equation.at(n)
         except PoleError:
             if self._begun and not given:
-                raise PoleError(
-                    f"the recurrence has a pole at {where}; give {name}({place}) as an initial value"
-                ) from None
+                raise PoleError(f"the recurrence has a pole at {where}; {skip}") from None
             row, right = {}, Expression({})
         early = self._lowest is not None and min(row, default=place) < self._lowest
         if early or (place not in row and (given or not self._begun)):
@@ -102,7 +99,7 @@ class Run:
         if lead and place not in self.values:
             self.values[place], self._begun = rest * lead.inverse(), bool(self._initial)
         elif any(map(_is_not_zero, self.settle([rest - self._value(place) * lead])[1])):
-            remedy = "leave out a value" if lead else f"give {name}({place}) to skip that step"
+            remedy = "leave out a value" if lead else skip
             raise InputError(f"the initial values contradict the recurrence at {where}; {remedy}")
 
 

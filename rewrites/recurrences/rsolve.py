@@ -98,7 +98,7 @@ def solution_at(tree: Call, point: Linear, domain: Domain) -> Expression:
     if isinstance(found, str):
         raise Outside(f"it holds an rsolve that is kept, since {found}")
     if sequence is None or found.completed != tree:
-        raise Outside("it holds an rsolve whose initial values are not its first ones")
+        raise Outside("it holds an rsolve that its first values do not determine")
     if domain.nonnegative(point.moved(-found.found.start)):
         return settled(found.found.right.substitute(X, point))
     if point.slopes or point.offset < found.first:
@@ -158,7 +158,7 @@ def _radicals(expressions: list[Expression]) -> set[Generator]:
 
 
 def stems(names: set[str]) -> Iterator[str]:
-    """C, CC, ... for the constants C0, C1, ..., CC0, ..., where none of those is among the names."""
+    """C for the constants C0, C1, ..., then CC, and so on; but none that the names have taken."""
     taken = {name.rstrip("0123456789") for name in names if name[-1].isdigit()}
     return (stem for length in count(1) if (stem := "C" * length) not in taken)
 

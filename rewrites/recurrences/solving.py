@@ -22,7 +22,7 @@ from harmonic_terms.numbers import ZERO, Number
 from harmonic_terms.polynomials import denominator_letters, divided
 from harmonic_terms.scales import holds
 from rewrites.context import Reach
-from rewrites.recurrences.factors import RightFactor, needs_higher_roots, split
+from rewrites.recurrences.factors import RightFactor, split, unsplit_degree
 from rewrites.recurrences.operators import Operator, applied, ratio_of, twisted
 from rewrites.recurrences.rational import rational_solution
 from rewrites.recurrences.relations import Recurrence
@@ -32,8 +32,6 @@ from rewrites.summation.domains import Domain, Outside, Start
 from rewrites.summation.terms import accumulated
 
 Values: TypeAlias = Callable[[int], Expression]
-
-_HIGHER_ROOTS = "the solutions of its recurrence grow at rates that need more than a square root"
 
 
 class Unsolved(Outside):
@@ -58,9 +56,8 @@ def solution(recurrence: Recurrence, value: Values, reach: Reach) -> Eventually:
         found = _particular(left, Eventually(recurrence.right, start), reach)
         points = range(found.start, found.start + len(left) - 1)
         if not all(_agrees(found.right, values[-1], j) for j in points):
-            raise _refusal(
-                left, "the solution of its recurrence with these values is no nested sum"
-            )
+            _require_known_roots(left)
+            raise Unsolved("the solution of its recurrence with these values is no nested sum")
         for factor, own in zip(reversed(factors), values[-2::-1], strict=True):
             form, start = _preimage(factor, found)
             gap = own(start) - value_at(form, start)
@@ -84,8 +81,7 @@ class Family(NamedTuple):
 def family(recurrence: Recurrence, reach: Reach) -> Family:
     with _explained():
         factors, left, start = _factored(recurrence, reach)
-        if needs_higher_roots(left):
-            raise Unsolved(_HIGHER_ROOTS)
+        _require_known_roots(left)
         members = [_particular(left, Eventually(recurrence.right, start), reach)]
         for factor in reversed(factors):
             members = [Eventually(*_preimage(factor, own)) for own in members]
@@ -113,8 +109,12 @@ def _primitive(form: Expression) -> Expression:
     return form * factored(form.terms[max(form.terms, key=_depth)])[0].inverse()
 
 
-def _refusal(left: Operator, reason: str) -> Unsolved:
-    return Unsolved(_HIGHER_ROOTS if needs_higher_roots(left) else reason)
+def _require_known_roots(left: Operator) -> None:
+    """Before it is said that a solution is no nested sum."""
+    if degree := unsplit_degree(left):
+        raise Unsolved(
+            f"solving its recurrence may take the roots of a polynomial of degree {degree}"
+        )
 
 
 def _factored(recurrence: Recurrence, reach: Reach) -> tuple[list[RightFactor], Operator, int]:
@@ -173,7 +173,8 @@ def _particular(operator: Operator, right: Eventually, reach: Reach) -> Eventual
             raise Unsolved("its recurrence does not factor, and has a power that is not whole")
         c = rational_solution(twisted(operator, ratio_of(scale)), rest.terms[longest], reach)
         if c is None:
-            raise _refusal(operator, "no solution of its recurrence is a nested sum")
+            _require_known_roots(operator)
+            raise Unsolved("no solution of its recurrence is a nested sum")
         part = Expression({(scale, atoms): c})
         image = standard(applied(operator, part))
         found, rest, start = found + part, rest - image.right, max(start, image.start)

@@ -113,10 +113,27 @@ def infinite_inputs(name):
     }[name]
 
 
+def recurrences():
+    earlier = st.sampled_from(
+        [
+            *("f(n - 1)", "(n + 1)*f(n - 1)/n", "z*f(n - 1)", "(n - 4)*f(n - 1)"),
+            *("f(n - 1) + f(n - 2)", "(n - 1)*(f(n - 1) + f(n - 2))", "4*f(n - 1) - 4*f(n - 2)"),
+            *("2*Sum(f(i), (i, 1, n - 1))/n", "Sum((n - i)*f(i - 1), (i, 2, n))"),
+        ]
+    )
+    right = st.one_of(st.sampled_from(["0", "n", "2**n", "theta(n - 5)"]), generated.chains())
+    text = "rsolve(Eq(f(n), {} + {}), f(n), {{f(1): 1{}}})"
+    return st.builds(
+        lambda own, rest: text.format(own, rest, ", f(2): 3" * ("n - 2" in own)), earlier, right
+    )
+
+
 def inputs(rule):
     """Sums of the same kind as the rule's example."""
     if rule.family == "infinity":
         return infinite_inputs(rule.name)
+    if rule.family == "recurrences":
+        return recurrences()
     if levels := example_levels(rule.example):
         near = relatives(levels)
         return st.one_of(near, generated.weak_chains()) if "S(" in rule.example else near
