@@ -41,7 +41,7 @@ _N = Linear.of(OUTER)
 
 
 class _Span(NamedTuple):
-    index: str
+    name: str
     low: Tree
     high: Tree
     weight: Tree

@@ -38,12 +38,12 @@ class Run:
     """
 
     def __init__(self, equation: Equation, initial: dict[int, Expression], first: int) -> None:
-        self.equation, self.values = equation, dict(initial)
+        self.equation, self.initial, self.values = equation, initial, dict(initial)
         # The places whose values do not come from the equation, and the unknowns that are left.
         self.seeds: list[int] = []
         self.unknowns: list[Atom] = []
         # It has `_begun` once the equation has given a value after an initial one.
-        self._initial, self._count, self._begun = frozenset(initial), 0, False
+        self._count, self._begun = 0, False
         self._next = self._first = first
         self._lowest = min([*initial, *equation.anchors], default=None)
 
@@ -78,7 +78,7 @@ class Run:
         name, n = self.equation.name, place - self.equation.shift
         where = f"{self.equation.variable} = {n}"
         skip = f"give {name}({place}) as an initial value"
-        given = place in self._initial
+        given = place in self.initial
         is_cutoff = self.equation.anchors or place < self._first + self.equation.span
         if given and is_cutoff and not self._begun:
             return
@@ -97,7 +97,7 @@ class Run:
             raise Outside("its coefficients are not rational functions")
         rest = right - total(self._value(j) * c for j, c in row.items())
         if lead and place not in self.values:
-            self.values[place], self._begun = rest * lead.inverse(), bool(self._initial)
+            self.values[place], self._begun = rest * lead.inverse(), bool(self.initial)
         elif any(map(_is_not_zero, self.settle([rest - self._value(place) * lead])[1])):
             remedy = "leave out a value" if lead else skip
             raise InputError(f"the initial values contradict the recurrence at {where}; {remedy}")

@@ -65,7 +65,8 @@ def solved(atom: Written, context: Context) -> Solved | str:
                 return "not all solutions of its recurrence are nested sums"
     except (Outside, LimitError) as reason:
         return str(reason)
-    given = [problem.recurrence.right, *problem.run.values.values()]
+    coefficients, right, _ = problem.recurrence
+    given = [*map(Expression.of, coefficients), right, *problem.run.initial.values()]
     if context.extension == "none" and _radicals([found.right]) - _radicals(given):
         return "its solution needs a square root, which --extension none does not allow"
     return _with_constants(atom, problem, found, context)
