@@ -65,7 +65,8 @@ def solved(atom: Written, context: Context) -> Solved | str:
                 return "not all solutions of its recurrence are nested sums"
     except (Outside, LimitError) as reason:
         return str(reason)
-    given = [problem.recurrence.right, *problem.run.values.values()]
+    coefficients, right, _ = problem.recurrence
+    given = [*map(Expression.of, coefficients), right, *problem.run.initial.values()]
     if context.extension == "none" and _radicals([found.right]) - _radicals(given):
         return "its solution needs a square root, which --extension none does not allow"
     return _with_constants(atom, problem, found, context)
@@ -98,7 +99,7 @@ def solution_at(tree: Call, point: Linear, domain: Domain) -> Expression:
     if isinstance(found, str):
         raise Outside(f"it holds an rsolve that is kept, since {found}")
     if sequence is None or found.completed != tree:
-        raise Outside("it holds an rsolve whose initial values are not its first ones")
+        raise Outside("it holds an rsolve that its first values do not determine")
     if domain.nonnegative(point.moved(-found.found.start)):
         return settled(found.found.right.substitute(X, point))
     if point.slopes or point.offset < found.first:
@@ -158,7 +159,7 @@ def _radicals(expressions: list[Expression]) -> set[Generator]:
 
 
 def stems(names: set[str]) -> Iterator[str]:
-    """C, CC, ... for the constants C0, C1, ..., CC0, ..., where none of those is among the names."""
+    """C for the constants C0, C1, ..., then CC, and so on; but none that the names have taken."""
     taken = {name.rstrip("0123456789") for name in names if name[-1].isdigit()}
     return (stem for length in count(1) if (stem := "C" * length) not in taken)
 
