@@ -66,7 +66,7 @@ def _is_implied(condition: Condition, converging: Iterable[Condition]) -> bool:
         assert isinstance(own.left, Call) and isinstance(own.right, Num)
         if own.left.head == "abs" and own.left.args[0] in inside and abs(right.p) >= right.q:
             return True
-        if own.left == Call("re", (left,)) and right.p <= own.right.p * right.q:
+        if own.left == Call("re", (left,)) and right.p * own.right.q <= own.right.p * right.q:
             return True
     return False
 

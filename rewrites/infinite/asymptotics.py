@@ -2,42 +2,78 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import accumulate
+from math import ceil
 from operator import mul
+from typing import NamedTuple
 
 from harmonic_terms import constants
 from harmonic_terms.atoms import Atom, Chain, Harmonic, Written
 from harmonic_terms.conditions import Condition
 from harmonic_terms.endpoints import chain_value
 from harmonic_terms.expressions import Expression
-from harmonic_terms.generators import Generator, Kind
+from harmonic_terms.generators import Kind
 from harmonic_terms.levels import Level
 from harmonic_terms.linear import N
 from harmonic_terms.number_trees import number_tree
-from harmonic_terms.numbers import ONE, VAR, Number
+from harmonic_terms.numbers import ONE, Number
 from harmonic_terms.reading import Asymptotic
-from harmonic_terms.syntax import Call, Num, Sym
-from rewrites.infinite.expansions import Growth, Series
+from harmonic_terms.scales import Scale
+from harmonic_terms.syntax import Call, Num, free_names
+from rewrites.infinite.classical import classical_value
+from rewrites.infinite.expansions import Growth, Series, leading_coefficient
+from rewrites.infinite.gammas import with_fewer_factorials
 from rewrites.infinite.rational import fraction_constant
+from rewrites.infinite.sizes import is_tame, real_part
 from rewrites.infinite.special import call, hurwitz, logarithm, zeta
+from rewrites.infinite.stirling import as_factor, growth_of, term_series
+from rewrites.infinite.unknowns import CUT_OFF, growing_constant, hypergeometric_constant
 from rewrites.infinite.words import at_infinity, modulus, word_constant
 from rewrites.summation.domains import Outside
 from rewrites.surgery import Word
-
-# Factors that stand for what is not known: a term that tends to 0 under a condition, and the
-# constant term of a sum that grows exponentially. Neither may be left in an answer.
-SMALL, HIDDEN = constants.opaque(Sym("%small")), constants.opaque(Sym("%hidden"))
 
 
 def _is_whole(level: Level) -> bool:
     return isinstance(level.weight, int) and level.weight > 0
 
 
-def _fraction(number: Number) -> Fraction | None:
-    value = number.rational
-    return None if value is None else Fraction(int(value.p), int(value.q))
+class _Product(NamedTuple):
+    """One term of an expression."""
+
+    number: Number
+    scale: Scale
+    atoms: tuple[Atom, ...]
+
+    @staticmethod
+    def of(number: Number, scale: Scale, atoms: tuple[Atom, ...]) -> _Product:
+        """With powers such as n**n in the scale."""
+        factors = [as_factor(atom) for atom in atoms]
+        rest = (atom for atom, factor in zip(atoms, factors, strict=True) if factor is None)
+        return _Product(number, (*scale, *filter(None, factors)), tuple(rest))
+
+    def _growths(self) -> Iterator[tuple[Growth, int, Fraction]]:
+        """Of the coefficient and of each level, with the powers that summing adds to it and those
+        by which a step in n can move it."""
+        yield growth_of(self.number, self.scale), 0, Fraction(0)
+        for chain in (own for own in self.atoms if isinstance(own, Chain) and own.varies):
+            for growth in (growth_of(*level.at(N)) for level in chain.levels):
+                yield growth, 1, Fraction(abs(growth.tower) * (abs(chain.upper.offset) + 1))
+
+    @property
+    def is_tame(self) -> bool:
+        return all(is_tame(growth) for growth, _, _ in self._growths())
+
+    @property
+    def lift(self) -> int:
+        """By how many powers its factors can raise one another's small terms."""
+        return ceil(sum(max(g.power + gain, 0) + steps for g, gain, steps in self._growths()))
+
+    @property
+    def fall(self) -> int:
+        """How far below the power 0 a series in it can begin."""
+        return ceil(sum(max(-g.power, 0) + steps for g, _, steps in self._growths()))
 
 
 class Asymptotics:
@@ -49,38 +85,49 @@ class Asymptotics:
         self._chains: dict[tuple[Word, int], tuple[Series, Series]] = {}
 
     def expansion(self, expression: Expression, order: int) -> Series:
-        """Exact in the powers above -order, and in all that grows exponentially."""
+        """Exact in the powers above -order. A series that can outweigh any power is taken past
+        its first terms, and ends in one with the coefficient CUT_OFF."""
+        products = [_Product.of(c, *monomial) for monomial, c in expression.terms.items()]
+        floor = -order - max((own.fall + 1 for own in products if not own.is_tame), default=0)
         terms = []
-        for (scale, atoms), c in expression.terms.items():
-            levels = [v for atom in atoms if isinstance(atom, Chain) for v in atom.levels]
-            colors = [v.color for v in levels] + [z for base, z in scale if type(base) is Generator]
-            degree = c.degree() - c.denominator.degree()
-            # A factor that grows lifts the others' small terms, and so does an exponential.
-            lift = max(degree, 0) + sum(self._lift(v) for v in levels)
-            lift += sum(base.degree() for base, _ in scale if isinstance(base, Number))
-            if any(modulus(color) != 1 for color in colors):
-                lift += abs(degree) + sum(v.rational.denominator.degree() for v in levels) + 1
-            least = -order - lift
-            series = Series.of(least, c)
-            for base, other in scale:
-                series *= self._power(base, other, least)
-            for atom in atoms:
+        for product in products:
+            least = (-order if product.is_tame else floor) - product.lift
+            series = term_series(product.number, product.scale, least)
+            for atom in product.atoms:
                 series *= self._atom(atom, least)
-            terms += [t for t in series if t[0].power > -order or modulus(t[0].color) != 1]
-        return Series(min((int(t[0].power) for t in terms), default=0) - 1, terms)
+            terms += series
+        ends = dict.fromkeys(g.kind._replace(power=Fraction(floor)) for g, _ in terms)
+        exact = Series(floor, (t for t in terms if t[0].power > (-order if is_tame(t[0]) else floor)))
+        return Series(
+            floor,
+            [(growth, with_fewer_factorials(c)) for growth, c in exact]
+            + [(end, CUT_OFF) for end in ends if not is_tame(end)],
+        )
 
-    def _lift(self, level: Level) -> int:
-        weight = _fraction(ONE * level.weight) if level.weight is not None else None
-        return 0 if weight is None or weight >= 1 else int(1 - weight) + 1
+    def lasting(self, series: Series) -> Series:
+        """Without the terms that vanish exponentially, or faster."""
+        kept = (t for t in series if t[0].tower > 0 or not (t[0].tower or self.vanishes(t[0].color)))
+        return Series(series.least, kept)
 
-    def _power(self, base: Generator | Number, other: Number, least: int) -> Series:
-        if isinstance(base, Generator):
-            return Series.of(least, ONE, other)
-        if base.den is not None or base.degree() != 1 or (power := _fraction(other)) is None:
-            raise Outside("it holds a power that is neither whole nor a root of a linear form")
-        offset, slope = base.coefficients()
-        own = Series(least, [(Growth(power=power), constants.power(slope, other))])
-        return own.at(N, offset / slope)
+    def without_small_powers(self, series: Series) -> Series:
+        """Without each n**s that tends to 0. For a parameter, that becomes a condition."""
+        kept, highest = [], dict[Number, Fraction]()
+        for growth, c in series:
+            exponent, power = growth.exponent, growth.power
+            if not exponent or not is_tame(Growth(growth.color, tower=growth.tower)):
+                kept.append((growth, c))
+            elif free_names(number_tree(exponent)):
+                highest[exponent] = max(highest.get(exponent, power), power)
+            elif real_part(growth.whole_exponent) >= 0:
+                kept.append((growth, c))
+        for exponent, power in highest.items():
+            self.require(-exponent, power)
+        return Series(series.least, kept)
+
+    def require(self, number: Number, bound: Fraction) -> None:
+        """The real part of the number is above the bound."""
+        left, right = Call("re", (number_tree(number),)), Num(bound.numerator, bound.denominator)
+        self.conditions[Condition(left, ">", right)] = None
 
     def _atom(self, atom: Atom, least: int) -> Series:
         if isinstance(atom, Chain) and atom.varies:
@@ -101,58 +148,29 @@ class Asymptotics:
         raise Outside("it holds a function of its variable that has no expansion here")
 
     def _logarithm(self, number: Number, least: int) -> Series:
-        """log(c*n**d*(1 + u)) is log(c) + d*log(n) + u - u**2/2 + ..."""
-        degree = number.degree() - number.denominator.degree()
-        lead = number.numerator.coefficients()[-1] / number.denominator.coefficients()[-1]
-        if (lead.rational or 0) <= 0:
+        if ((lead := leading_coefficient(number)).rational or 0) <= 0:
             raise Outside("it holds the logarithm of what need not be positive")
-        rest = number / (lead * VAR**degree) - 1
-        total = Series(least, [(Growth(), logarithm(lead)), (Growth(logs=1), ONE * degree)])
-        power, small = Series.of(least, ONE), Series.of(least, -rest) if rest else Series(least)
-        for m in range(1, 1 - least):
-            total += (power := power * small).scaled(-ONE / m)
-        return total
+        return Series.logarithm(least, number) + Series.of(least, logarithm(lead))
 
     def _chain(self, levels: Word, least: int) -> tuple[Series, Series]:
         """The strict chain up to n, and up to n - 1."""
         if (levels, least) not in self._chains:
-            head = levels[0]
-            if (
-                len(levels) == 1
-                and isinstance(head.weight, Number)
-                and head.weight.rational is None
-            ):
-                return (both := Series.of(least, self._symbolic(head, head.weight) + SMALL)), both
-            summand = self._level(head, least)
+            summand = term_series(*levels[0].at(N), least)
             if levels[1:]:
                 summand *= self._chain(levels[1:], least)[1]
             whole = summand.summed() + Series.of(least, self.constant(levels))
             self._chains[levels, least] = whole, whole + summand.scaled(-ONE)
         return self._chains[levels, least]
 
-    def _symbolic(self, level: Level, weight: Number) -> Number:
-        if (size := modulus(level.color)) is None:
-            self.vanishes(level.color)
-        elif size > 1:
-            raise Outside("its terms grow exponentially")
-        elif size == 1:
-            least = Num(int(level.color == 1))
-            self.conditions[Condition(Call("re", (number_tree(weight),)), ">", least)] = None
-        return self.constant((level,))
-
-    def _level(self, level: Level, least: int) -> Series:
-        series = Series.of(least, level.rational, level.color)
-        for base, exponent in level.letters:
-            if isinstance(exponent, Number):
-                series *= self._power(base, exponent, least)
-        return series
-
     def constant(self, levels: Word) -> Number:
         """The constant term of the strict chain."""
         head = levels[0]
+        if any(level.term for level in levels):
+            value = classical_value(head) if len(levels) == 1 else None
+            return hypergeometric_constant(levels) if value is None else value
         products = list(accumulate((level.color for level in levels), mul))
         if any(modulus(product) == 2 for product in products):
-            return HIDDEN
+            return growing_constant(levels)
         for product in products:
             if modulus(product) is None:
                 self.vanishes(product)

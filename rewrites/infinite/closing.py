@@ -22,7 +22,7 @@ from harmonic_terms.number_trees import number_tree
 from harmonic_terms.numbers import ZERO
 from harmonic_terms.presentation import Presenter
 from harmonic_terms.reading import Reader
-from harmonic_terms.scales import risings
+from harmonic_terms.setting import Setting, setting_of
 from harmonic_terms.syntax import (
     Add,
     Call,
@@ -40,13 +40,14 @@ from harmonic_terms.syntax import (
     walk,
     with_children,
 )
+from harmonic_terms.term_reading import TermReader
 from harmonic_terms.workload import Overload
-from rewrites.infinite.asymptotics import HIDDEN, SMALL
 from rewrites.infinite.expansions import Growth, Series
 from rewrites.infinite.known import with_known_constants
 from rewrites.infinite.normal import normal
 from rewrites.infinite.recurrences import WithInteger
 from rewrites.infinite.special import with_reflections
+from rewrites.infinite.unknowns import known
 from rewrites.infinite.writing import leading_term, remainder, series_tree
 from rewrites.summation.domains import Outside
 
@@ -79,12 +80,13 @@ class Closed(NamedTuple):
 
 def _in_words(tree: Tree, name: str, variable: str) -> tuple[Expression, Closed, WithInteger]:
     """A function of `name`, in which the integer `variable` is a parameter."""
-    right, start, _ = normal(Reader(name).read(with_known_constants(tree)))
-    if any(chain.terms for chain in right.chains()) or any(risings(s) for s, _ in right.terms):
-        raise Outside("its terms hold binomials or factorials, whose constants have no basis here")
+    spellings = setting_of(tree, name).spellings
+    reader = TermReader(name, Setting(spellings=spellings))
+    right, start, _ = normal(reader.read(with_known_constants(tree)))
+    start = max(start, reader.start)
     asymptotics = WithInteger(variable if variable != name else "%none")
     asymptotics.note_poles(right)
-    written = Presenter(name).tree(right)
+    written = Presenter(name, spellings=spellings).tree(right)
     return right, Closed(written, lemmas=(Lemma(tree, written, name, max(start, 1)),)), asymptotics
 
 
@@ -136,10 +138,9 @@ def _expanded(call: Call, variable: str, order: int) -> tuple[Series, Closed]:
     body, name = call.args[:2]
     assert isinstance(name, Sym)
     expression, found, asymptotics = _in_words(body, name.name, variable)
-    series = asymptotics.expansion(expression, order)
-    series = Series(
-        series.least, (term for term in series if not asymptotics.vanishes(term[0].color))
-    )
+    series = asymptotics.lasting(asymptotics.expansion(expression, order))
+    if call.head == "limit":
+        series = asymptotics.without_small_powers(series)
     return series, found._replace(start=asymptotics.start, conditions=tuple(asymptotics.conditions))
 
 
@@ -147,12 +148,10 @@ def limit(call: Call, variable: str) -> Closed:
     """The constant term, if no other is left."""
     call = call if call.head == "limit" else as_limit(call, fresh_name("n", free_names(call)))
     series, found = _expanded(call, variable, 1)
-    (small,), value = SMALL.generators, series.terms.get(Growth(), ZERO)
     if growing := leading_term(series, call.args[1]):
         raise DivergenceError(growing, call.args[1])
-    if HIDDEN.generators[0] in value.generators:
-        raise Outside("its limit needs the constant term of a sum that grows exponentially")
-    return found._replace(tree=number_tree(with_reflections(value.substitute(small, ZERO))))
+    value = known(series.terms.get(Growth(), ZERO))
+    return found._replace(tree=number_tree(with_reflections(value)))
 
 
 def expansion(call: Call, variable: str) -> Closed:
@@ -160,9 +159,6 @@ def expansion(call: Call, variable: str) -> Closed:
     assert isinstance(order, Num)
     limits.EXPANSION.check(abs(order.p))
     series, found = _expanded(call, variable, order.p + 2)
-    unknown = {*SMALL.generators, *HIDDEN.generators}
-    if any(unknown & {*c.generators} for _, c in series):
-        raise Outside("its expansion holds exponential growth, or a weight that is a parameter")
     notes = (remainder(series, name, order.p),)
     return found._replace(tree=series_tree(series, name, order.p), start=1, notes=notes)
 

@@ -23,6 +23,7 @@ _RULES = (
     *_TIDYING,
     stuffle.weak_to_strict,
     sums.letter_with_n,
+    telescoping.gosper_step,
     telescoping.parts_throughout,
     telescoping.summation_by_parts,
 )

@@ -6,6 +6,9 @@ is a recurrence of order one, so the word is a nested sum up to n.
 
 from __future__ import annotations
 
+from fractions import Fraction
+from math import floor
+
 from harmonic_terms import constants
 from harmonic_terms.atoms import Chain
 from harmonic_terms.expressions import Expression, chain_sum
@@ -17,9 +20,10 @@ from harmonic_terms.numbers import ONE, VAR, ZERO, Number
 from harmonic_terms.polynomials import finite_from
 from harmonic_terms.presentation import Presenter
 from harmonic_terms.reading import Reader
+from harmonic_terms.scales import risings
 from harmonic_terms.syntax import Add, Call, Num, Pow, Seq, Sym, mul, substitute
 from rewrites.infinite.asymptotics import Asymptotics
-from rewrites.infinite.expansions import Growth
+from rewrites.infinite.expansions import Growth, Series
 from rewrites.infinite.normal import normal
 from rewrites.summation.domains import Outside
 from rewrites.surgery import Word
@@ -44,6 +48,33 @@ class WithInteger(Asymptotics):
                 if factor.generators == (generator,):
                     own = factor.substitute(generator, VAR).inverse()
                     self.start = max(self.start, finite_from(own))
+
+    def expansion(self, expression: Expression, order: int) -> Series:
+        """A product such as binomial(n, k) ends or begins at a whole n, unlike a generic one."""
+        scales = [scale for scale, _ in expression.terms]
+        scales += [level.term for chain in expression.chains() for level in chain.levels]
+        for product, _ in (own for scale in scales for own in risings(scale)):
+            if self._n.generators[0] in product.letter.generators:
+                if product.letter.degree() > 1 or self._slope(product.letter) <= 0:
+                    raise Outside(f"a factorial may have a pole in its range, for some {self.name}")
+        series = super().expansion(expression, order)
+        if any(map(risings, scales)):
+            self.note_poles(Expression.of(series.terms.get(Growth(), ZERO)))
+        return series
+
+    def require(self, number: Number, bound: Fraction) -> None:
+        if not (slope := self._slope(number)) or number.generators != self._n.generators:
+            super().require(number, bound)
+        elif slope < 0:
+            raise Outside(f"it diverges for large {self.name}")
+        else:
+            self.start = max(self.start, floor(bound / slope) + 1)
+
+    def _slope(self, number: Number) -> Fraction:
+        """In n, if that is rational; and else 0."""
+        (n,) = self._n.generators
+        slope = (number.substitute(n, self._n + 1) - number).rational if number.den is None else None
+        return Fraction(0) if slope is None else Fraction(int(slope.p), int(slope.q))
 
     def _by_recurrence(self, levels: Word) -> Number | None:
         letters = {base for level in levels for base, _ in level.letters}

@@ -5,61 +5,86 @@ from __future__ import annotations
 from fractions import Fraction
 from itertools import groupby
 
+from harmonic_terms.constants import function
 from harmonic_terms.number_trees import number_tree
 from harmonic_terms.numbers import ONE, Number
 from harmonic_terms.syntax import Call, Num, Pow, Sym, Tree, add, mul, power
 from rewrites.infinite.expansions import Growth, Series
-from rewrites.infinite.words import modulus
+from rewrites.infinite.sizes import is_tame, magnitude, size
+from rewrites.infinite.unknowns import known
+from rewrites.summation.domains import Outside
 
 
 def _size(term: tuple[Growth, Number]) -> tuple[object, ...]:
-    color, exponent, logs = term[0]
-    return modulus(color) or 0, exponent, color == 1, color.key, logs
+    return size(term[0])
 
 
-def _power(name: Tree, exponent: Fraction) -> list[Tree]:
-    if exponent.denominator == 1:
-        return [power(name, int(exponent))] if exponent else []
-    return [Pow(name, Num(exponent.numerator, exponent.denominator))]
+def _power(name: Tree, exponent: Number) -> list[Tree]:
+    if (whole := exponent.integer) is not None:
+        return [power(name, whole)] if whole else []
+    return [Pow(name, number_tree(exponent))]
 
 
 def _logs(name: Tree, logs: int) -> list[Tree]:
     return [power(Call("log", (name,)), logs)] if logs else []
 
 
+def _exponentials(growth: Growth, name: Tree) -> list[Tree]:
+    """A tower is written as factorials have it, as a power of n/E."""
+    color, factors = growth.color, []
+    if tower := growth.tower:
+        times = Num(tower.numerator, tower.denominator)
+        color *= function("exp", [ONE * times.p / times.q])
+        factors.append(Pow(mul([name, power(Sym("E"), -1)]), mul([times, name])))
+    return [Pow(number_tree(color), name), *factors] if color != 1 else [*factors]
+
+
 def _front(growth: Growth, name: Tree) -> list[Tree]:
-    color = [Pow(number_tree(growth.color), name)] if growth.color != 1 else []
-    return [*color, *_power(name, growth.power)]
+    return [*_exponentials(growth, name), *_power(name, growth.whole_exponent)]
+
+
+def _logarithmic(growth: Growth, c: Number, name: Tree) -> Tree:
+    return mul([number_tree(known(c)), *_logs(name, growth.logs)])
 
 
 def series_tree(series: Series, name: Tree, order: int) -> Tree:
     """The terms of one power and color stand together."""
+    if any(growth.tower for growth, _ in series):
+        raise Outside("it grows faster than any exponential; divide it by a power such as n**n")
+    if any(growth.exponent for growth, _ in series):
+        raise Outside("its expansion holds a power whose exponent is not rational")
     terms = sorted((term for term in series if term[0].power > -order), key=_size, reverse=True)
     groups = groupby(terms, lambda term: term[0]._replace(logs=0))
     return add(
-        mul([add(mul([number_tree(c), *_logs(name, g.logs)]) for g, c in own), *_front(key, name)])
+        mul([add(_logarithmic(*term, name) for term in own), *_front(key, name)])
         for key, own in groups
     )
 
 
 def leading_term(series: Series, name: Tree) -> Tree | None:
     """The largest term that neither is constant nor vanishes."""
-    lasting = [
-        t for t in series if t[0] != Growth() and (t[0].power >= 0 or modulus(t[0].color) == 2)
-    ]
+    lasting = [t for t in series if t[0] != Growth() and (t[0].power >= 0 or not is_tame(t[0]))]
     if not lasting:
         return None
     growth, c = max(lasting, key=_size)
-    c = ONE if any(str(g.key[1]).startswith("%") for g in c.generators) else c
-    return mul([number_tree(c), *_logs(name, growth.logs), *_front(growth, name)])
+    return mul([_logarithmic(growth, c, name), *_front(growth, name)])
 
 
 def remainder(series: Series, name: Tree, order: int) -> str:
     """The series has two powers more than are shown. Later ones are smaller than any of those."""
     assert isinstance(name, Sym)
+    kinds = {Growth(), *(growth.kind for growth, _ in series if not is_tame(growth))}
     left = [growth for growth, _ in series if growth.power <= -order]
-    exponent, logs = max(((g.power, g.logs) for g in left), default=(Fraction(-order - 1), 0))
+    left += [kind._replace(power=Fraction(-order - 1)) for kind in kinds]
+    color, exponent, logs, *_ = max(left, key=lambda own: (*size(own)[:3], own.logs))
     n = name.name
-    above = "1" if not logs else f"log({n})" + f"**{logs}" * (logs > 1)
+    factors = [f"{_magnitude(color)}**{n}"] if not is_tame(Growth(color)) else []
+    factors += [f"log({n})" + f"**{logs}" * (logs > 1)] if logs else []
     shown = -exponent if exponent.denominator == 1 and exponent < 0 else f"({-exponent})"
-    return f"the remainder is O({above}/{n}{f'**{shown}' * (shown != 1)})"
+    return f"the remainder is O({'*'.join(factors) or 1}/{n}{f'**{shown}' * (shown != 1)})"
+
+
+def _magnitude(color: Number) -> str:
+    if (value := color.rational) is None:
+        return f"{magnitude(color) + 0.005:.2f}"
+    return str(abs(value)) if value.q == 1 else f"({abs(value)})"
