@@ -13,7 +13,7 @@ from rewrites.guards import growing, kept_sum, some_level
 from rewrites.normalization import free_of_n
 from rewrites.recurrences.relations import Proof
 from rewrites.registry import Eventually, rule
-from rewrites.summation.summands import Conversion, converted
+from rewrites.summation.conversion import Conversion, converted
 from rewrites.transport import mentions_upper
 
 # No parameter can have this name.

@@ -37,7 +37,7 @@ from harmonic_terms.term_reading import TermReader
 from harmonic_terms.values import check, first_difference
 from rewrites.recurrences.kept import common_recurrence, on_classes
 from rewrites.recurrences.sequences import zero_from
-from rewrites.summation.summands import period
+from rewrites.summation.conversion import period
 from saturate.alarm import OutOfTime, within
 from saturate.answer import confirmed, proved_from
 from saturate.baselines import NORMAL

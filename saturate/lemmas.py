@@ -25,7 +25,7 @@ from harmonic_terms.syntax import (
 )
 from rewrites.recurrences.kept import common_recurrence, on_classes
 from rewrites.recurrences.relations import Proof, Recurrence
-from rewrites.summation.summands import Conversion, converted, period
+from rewrites.summation.conversion import Conversion, converted, period
 from saturate.outcome import Lemma
 from saturate.reduction import Reduction
 

@@ -25,7 +25,7 @@ from harmonic_terms.syntax import (
     mul,
     with_children,
 )
-from rewrites.summation.summands import Conversion, converted
+from rewrites.summation.conversion import Conversion, converted
 from saturate.reduction import Reduction
 
 

@@ -21,7 +21,7 @@ from harmonic_terms.term_reading import TermReader
 from rewrites.context import Context, Reach
 from rewrites.extension import extension_for
 from rewrites.registry import Rule
-from rewrites.summation.summands import converted
+from rewrites.summation.conversion import converted
 from saturate.baselines import CASCADE, LOWERED, NORMAL, Descent
 from saturate.certificates import verified
 from saturate.graph import Graph

@@ -16,8 +16,9 @@ from harmonic_terms.number_trees import polynomial_tree
 from harmonic_terms.numbers import Number
 from harmonic_terms.presentation import Presenter
 from harmonic_terms.syntax import Call, Seq, Sym, Tree
+from rewrites.summation.conversion import converted
 from rewrites.summation.domains import Domain, Outside
-from rewrites.summation.summands import converted, read_on
+from rewrites.summation.summands import read_on
 
 LENGTH = variable("length")
 _INDEX, _UPPER = "%index", variable("upper")

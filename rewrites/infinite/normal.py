@@ -10,8 +10,9 @@ from harmonic_terms.linear import N
 from rewrites import factorization, normalization, residues, stuffle, sums, telescoping
 from rewrites.context import Context
 from rewrites.registry import Eventually, Rule
+from rewrites.summation.conversion import converted
 from rewrites.summation.domains import Domain, Outside, Start
-from rewrites.summation.summands import converted, read_at
+from rewrites.summation.summands import read_at
 
 _CONTEXT = Context("full", moduli=6**4)
 _TIDYING = [

@@ -33,8 +33,9 @@ from rewrites.context import Context
 from rewrites.recurrences.histories import NOTHING, Balance, History, as_recurrence
 from rewrites.recurrences.relations import Recurrence
 from rewrites.recurrences.standard import past_poles, standard, value_at
+from rewrites.summation.conversion import converted
 from rewrites.summation.domains import Domain, Outside, Remainder, Split, Start
-from rewrites.summation.summands import converted, read_at
+from rewrites.summation.summands import read_at
 from rewrites.summation.terms import separated
 
 _N = Linear.of(OUTER)

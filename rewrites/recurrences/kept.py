@@ -8,8 +8,8 @@ from harmonic_terms.syntax import Num, Sym, Tree, add, mul, substitute
 from rewrites.context import Context
 from rewrites.recurrences.rsolve import sequence_of
 from rewrites.recurrences.sequences import Recurrent, Sequence, sequence_of_all
+from rewrites.summation.conversion import with_sequences
 from rewrites.summation.domains import Outside
-from rewrites.summation.summands import with_sequences
 
 
 def on_classes(tree: Tree, variable: str, modulus: int) -> list[Tree]:

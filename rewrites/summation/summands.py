@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from functools import lru_cache, partial
-from typing import NamedTuple
 
 from harmonic_terms.atoms import Written
 from harmonic_terms.endpoints import settled
@@ -12,7 +10,6 @@ from harmonic_terms.errors import LimitError, PoleError
 from harmonic_terms.expressions import Expression, chain_sum
 from harmonic_terms.generators import OUTER, X
 from harmonic_terms.hypergeometric import NoTerm, Terms
-from harmonic_terms.infinities import is_infinite
 from harmonic_terms.levels import Level, level_of
 from harmonic_terms.linear import Linear, N
 from harmonic_terms.numbers import ONE, VAR, Number
@@ -30,21 +27,12 @@ from harmonic_terms.syntax import (
     solved_for,
     walk,
 )
-from harmonic_terms.workload import Overload
-from rewrites.context import Context
-from rewrites.recurrences.relations import Proof
-from rewrites.recurrences.sequences import Recurrent
-from rewrites.registry import Eventually
 from rewrites.summation.boundaries import Growth
-from rewrites.summation.domains import Coupled, Domain, Outside, Remainder, Start, form_falls
-from rewrites.summation.filters import interleaved
+from rewrites.summation.domains import Coupled, Domain, Outside, form_falls
 from rewrites.summation.interchange import interchanged
 from rewrites.summation.nests import nest_sum
 from rewrites.summation.ranges import summed
 from rewrites.summation.terms import accumulated, sum_terms
-from rewrites.summation.windows import from_the_start
-
-_LARGEST_MODULUS = 12
 
 
 class _SummandReader(Reader):
@@ -209,61 +197,6 @@ def _described(tree: Tree) -> str:
     return "a power that is neither c**k nor a power of a polynomial"
 
 
-class Conversion(NamedTuple):
-    """A polynomial in chains, put together from `modulus` residue classes of n. It holds where
-    none of the `needs` is negative."""
-
-    found: Eventually
-    modulus: int
-    needs: frozenset[Linear]
-    proofs: tuple[Proof, ...]
-
-
-def converted(atom: Written, context: Context) -> Conversion | str:
-    """A `Sum` as a polynomial in chains, or the reason why it has to stay."""
-    found = with_sequences(atom, context)
-    atoms = () if isinstance(found, str) else found.found.right.atoms
-    return next((own.sequence.obstacle for own in atoms if isinstance(own, Recurrent)), found)
-
-
-@lru_cache(maxsize=256)
-def with_sequences(atom: Written, context: Context) -> Conversion | str:
-    """The same, where a sum without a closed form is carried by its recurrence."""
-    if atom.head != "Sum" or is_infinite(atom.tree):
-        return "it is not finite"
-    if context.witness and free_names(atom.tree).isdisjoint(dict(context.witness)):
-        return with_sequences(atom, context._replace(witness=()))
-    modulus = 1
-    while modulus <= _LARGEST_MODULUS:
-        try:
-            classes, start = _on_classes(atom, modulus, context)
-            found = classes[0] if modulus == 1 else interleaved(classes, context.extension)
-            if start.emptied and found.start > 1 and not context.witness and not start.proofs:
-                found = from_the_start(partial(read_at, atom), found, atom.variable)
-        except Remainder as needed:
-            if context.witness:
-                return "it has several integers, and depends on the remainder of one"
-            modulus *= needed.modulus
-        except (Outside, Overload) as reason:
-            return str(reason)
-        else:
-            return Conversion(found, modulus, frozenset(start.needs), tuple(start.proofs))
-    return f"it depends on a remainder modulo {modulus}; the largest modulus is {_LARGEST_MODULUS}"
-
-
-def period(atom: Written, context: Context) -> int:
-    """The number of residue classes of n in which the `Sum` has different forms."""
-    modulus = 1
-    with suppress(Outside, Overload):
-        while modulus <= _LARGEST_MODULUS and atom.head == "Sum" and not context.witness:
-            try:
-                _on_classes(atom, modulus, context)
-                break
-            except Remainder as needed:
-                modulus *= needed.modulus
-    return modulus if modulus <= _LARGEST_MODULUS else 1
-
-
 def read_on(tree: Tree, scope: dict[str, Number], domain: Domain) -> Expression:
     """A tree in which the names of the scope are all the variables."""
     return _SummandReader("n", scope, domain, Number.of(OUTER)).read(tree)
@@ -272,22 +205,3 @@ def read_on(tree: Tree, scope: dict[str, Number], domain: Domain) -> Expression:
 def read_at(atom: Written, n: Linear, domain: Domain, /, **indices: Number) -> Expression:
     scope = {atom.variable: n.number} | scope_of(domain.start.context.witness) | indices
     return _SummandReader(atom.variable, scope, domain, n.number).read(atom.tree)
-
-
-def _on_classes(atom: Written, modulus: int, context: Context) -> tuple[list[Eventually], Start]:
-    """The sum at n = modulus*X + r, for each residue r, and all that this took for granted."""
-    classes, poles, start = [], [], Start(context, keeps=modulus == 1)
-    for residue in range(modulus):
-        start.value = 0
-        try:
-            form = read_at(atom, Linear.of(OUTER).times(modulus).moved(residue), Domain(start))
-            classes.append(Eventually(form.substitute(OUTER, N), start.value))
-        except PoleError as pole:
-            poles.append((residue, pole))
-    if poles and context.witness:
-        raise Outside("it has a pole in the region where its ranges are not empty")
-    if not classes:
-        raise poles[0][1]
-    if poles:
-        raise Outside(f"it has a pole when {atom.variable} is {poles[0][0]} modulo {modulus}")
-    return classes, start

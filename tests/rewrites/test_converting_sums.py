@@ -11,7 +11,7 @@ from harmonic_terms.errors import PoleError
 from harmonic_terms.syntax import as_nested_sums
 from harmonic_terms.values import check, first_difference
 from rewrites.context import Context
-from rewrites.summation.summands import converted
+from rewrites.summation.conversion import converted
 from saturate.answer import proved_from
 from tests.generated_sums import tree_of, written
 
