@@ -15,7 +15,7 @@ from harmonic_terms.linear import Linear
 from harmonic_terms.number_trees import polynomial_tree
 from harmonic_terms.numbers import Number
 from harmonic_terms.presentation import Presenter
-from harmonic_terms.syntax import Call, Seq, Sym, Tree
+from harmonic_terms.syntax import Call, Seq, Sym, Tree, free_names
 from rewrites.summation.conversion import converted
 from rewrites.summation.domains import Domain, Outside
 from rewrites.summation.summands import read_on
@@ -51,19 +51,25 @@ def generic_sum(
             raise Outside(found)
         if not outer.nonnegative(unit.moved(-found.found.start)):
             raise Outside("its recurrence does not reach back to the start of an outer range")
-        closed = read_on(_written(found.found.right, length), scope | {length: unit.number}, outer)
+        written = _written(found.found.right, length, set(scope))
+        closed = read_on(written, scope | {length: unit.number}, outer)
     except PoleError:
         raise Outside("its closed form in one integer has a pole at the others") from None
     outer.start.proofs.extend(found.proofs)
     return closed
 
 
-def _written(expression: Expression, name: str) -> Tree:
+def _written(expression: Expression, name: str, others: set[str]) -> Tree:
     """With each chain as it is: a difference of harmonic numbers may have poles that cancel."""
     presenter = Presenter(name, spellings=_SPELLINGS)
 
     def text(atom: Atom) -> Expression | None:
-        own = presenter.atom(atom) if isinstance(atom, Chain) else None
-        return None if own is None else Expression.atom(Written(own, name))
+        if not isinstance(atom, Chain):
+            return None
+        own = presenter.atom(atom)
+        # To read such a chain would be to ask for this sum again.
+        if atom.terms and others & free_names(own):
+            raise Outside("what does not telescope holds a second integer beside a factorial")
+        return Expression.atom(Written(own, name))
 
     return presenter.tree(expression.replaced(text))
