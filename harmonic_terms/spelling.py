@@ -173,6 +173,12 @@ def spelled(number: Number, scale: Scale, spellings: tuple[Call, ...], names: Na
             break
         chosen[best[0]] += best[1]
         rest *= term_power(best[2], -best[1])
+    for own, times in _exponents(rest).items():
+        if own.letter.degree() == 1 and not own.is_factorial:
+            symbol = _Symbol("rf", (own.letter.substitute(X, ZERO) + 1, own.upper.number))
+            if (value := _value(symbol)) is not None and _exponents(value) == {own: 1}:
+                chosen[symbol] += times
+                rest *= term_power(value, -times)
     (((scale, _), number),) = rest.terms.items()
     factors = [power(_plainly(own, names), times) for own, times in risings(scale)]
     for symbol, times in chosen.items():

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from flint import fmpq
 
-from harmonic_terms.constants import IMAGINARY, power, root_of_unity
+from harmonic_terms.constants import IMAGINARY, power, root_of_unity, square_root
 from harmonic_terms.generators import Kind
 from harmonic_terms.numbers import ONE, Number
 from harmonic_terms.syntax import Sym, Tree, walk
@@ -19,8 +19,28 @@ def extension_for(extension: str, given: Tree) -> str:
     return "quadratic" if Sym("I") in walk(given) else "real"
 
 
+def _rational_root(number: Number) -> Number | None:
+    root = square_root(number) if number else None
+    return None if root is None or root.has(Kind.ALGEBRAIC) or root**2 != number else root
+
+
+def _denested(color: Number) -> Number | None:
+    """A square root of p + q*sqrt(d) that has no other radical than sqrt(d), if there is one."""
+    radicals = [g for g in color.generators if g.minimal]
+    if [len(g.minimal) for g in radicals] != [3] or color.denominator.has(Kind.ALGEBRAIC):
+        return None
+    p = color.coefficients(radicals[0])[0]
+    gap = _rational_root(p**2 - (color - p) ** 2)
+    for square in () if gap is None else ((p + gap) / 2, (p - gap) / 2):
+        if (u := _rational_root(square)) and (root := u + (color - p) / (u * 2)) ** 2 == color:
+            return root
+    return None
+
+
 def some_root(color: Number, modulus: int) -> Number:
     """A root with whole powers of parameters taken out: x rather than sqrt(x**2)."""
+    if modulus == 2 and (root := _denested(color)) is not None:
+        return root
     whole = ONE
     if color.has(Kind.PARAMETER) and not color.has(Kind.ALGEBRAIC):
         for factor, times in color.factors()[1]:

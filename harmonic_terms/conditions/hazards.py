@@ -72,6 +72,11 @@ class Hazards:
                 self._inside(factor, Range(index, low, high), scope, self._zero)
             case Call("rf" | "ff"):
                 self._factorial_power(base, scope, divides=True)
+            case Call("binomial", (top, bottom)) if _is_count(bottom, scope):
+                first = number_tree(as_number(top) - as_number(bottom) + 1)
+                rises = free_names(first).isdisjoint(part.name for part in scope)
+                product = Call("rf", (first, bottom)) if rises else Call("ff", (top, bottom))
+                self._factorial_power(product, scope, divides=True)
             case Num() | Call("exp" | "factorial"):
                 pass
             case _:
@@ -134,6 +139,10 @@ class Hazards:
             return
         j = Sym(name := fresh_name("j", free_names(call)))
         if divides:
+            if not self.certain and len(scope) > 1 and isinstance(last := scope[-1], Range):
+                # The factors at the index's last value include those at all others.
+                if last.high and count == Sym(last.name) and last.name not in free_names(x):
+                    count, scope = last.high, scope[:-1]
             span = Range(name, Num(0), add([count, Num(-1)]))
         elif (least := least_value(count, scope)) is None or (least.integer or 0) < 0:
             span = Range(name, count, Num(-1))
@@ -173,6 +182,11 @@ def _is_whole(tree: Tree, scope: Scope) -> bool:
     if isinstance(tree, Sym):
         return any(isinstance(part, Range) and part.name == tree.name for part in scope)
     return isinstance(tree, Num) and tree.q == 1
+
+
+def _is_count(tree: Tree, scope: Scope) -> bool:
+    least = least_value(tree, scope) if _is_whole(tree, scope) else None
+    return least is not None and least.integer is not None and least.integer >= 0
 
 
 def _is_plain(chain: Call) -> bool:

@@ -17,7 +17,7 @@ from harmonic_terms.numbers import Number
 from harmonic_terms.presentation import Presenter
 from harmonic_terms.syntax import Call, Seq, Sym, Tree, free_names
 from rewrites.summation.conversion import converted
-from rewrites.summation.domains import Domain, Outside
+from rewrites.summation.domains import Coupled, Domain, Outside
 from rewrites.summation.summands import read_on
 
 LENGTH = variable("length")
@@ -48,7 +48,7 @@ def generic_sum(
     try:
         found = converted(whole, outer.start.afresh().context)
         if isinstance(found, str):
-            raise Outside(found)
+            raise Coupled(found)
         if not outer.nonnegative(unit.moved(-found.found.start)):
             raise Outside("its recurrence does not reach back to the start of an outer range")
         written = _written(found.found.right, length, set(scope))
@@ -69,7 +69,7 @@ def _written(expression: Expression, name: str, others: set[str]) -> Tree:
         own = presenter.atom(atom)
         # To read such a chain would be to ask for this sum again.
         if atom.terms and others & free_names(own):
-            raise Outside("what does not telescope holds a second integer beside a factorial")
+            raise Coupled("what does not telescope holds a second integer beside a factorial")
         return Expression.atom(Written(own, name))
 
     return presenter.tree(expression.replaced(text))
