@@ -10,10 +10,9 @@ from extract.blocks import Effort
 from extract.echelon import echelons
 from extract.judge import Judge
 from extract.order import PAPER, Order
-from extract.search import SHORTENING, WORK, cheapest
+from extract.search import SHORTENING, WORK, cheapest, first_fit
 from extract.shortening import neighbors, shortened
 from extract.snapshot import Form, Snapshot
-from harmonic_terms.atoms import Atom
 
 _USUAL = [Order.of([name]) for name in ("paper", "compact", "depth", "size")]
 
@@ -27,7 +26,7 @@ def candidates(snapshot: Snapshot, order: Order, work: int, known: Iterable[Form
     forms = [cheapest(snapshot, order, work), *known]
     rivals = neighbors(echelon, judge)
     starts = forms[0].expression.atoms, judge.best(forms[1:]).expression.atoms
-    for atoms in dict.fromkeys(map(tuple, (*starts, _first_fit(snapshot, judge)))):
+    for atoms in dict.fromkeys(map(tuple, (*starts, first_fit(snapshot, judge)))):
         effort = Effort(int(work * SHORTENING))
         forms += shortened(Basis(echelon, judge, atoms), rivals, effort, freely=True)
     return forms
@@ -60,14 +59,3 @@ def extract(snapshot: Snapshot, order: Order, work: int = WORK) -> Form:
         least = searched.proved and judge.profile(best) == judge.profile(searched)
         settled[own] = best._replace(proved=least)
     return settled[order]
-
-
-def _first_fit(snapshot: Snapshot, judge: Judge) -> list[Atom]:
-    """The sums nearest to the input that may stand in an answer."""
-    atoms = list(snapshot.root.expression.atoms)
-    seen = set(atoms)
-    for atom in atoms:
-        for node in () if judge.is_fit(atom) else snapshot.relations.get(atom, ())[:1]:
-            atoms += [child for child in node.children if child not in seen]
-            seen.update(node.children)
-    return [atom for atom in atoms if judge.is_fit(atom)]

@@ -76,7 +76,7 @@ class Judge:
         unfit = unfit or of_the_other_kind(atom, self.manner.weak)
         unfit = unfit or (atom.start > self.floor and atom not in self._given)
         unfit = unfit or (self.manner.same_limit and atom.upper.is_in_n and atom.upper != N)
-        vector = self.order.vector(atom)
+        vector = self.order.vector(atom, self.presenter.atom(atom) if atom.terms else None)
         return (int(unfit), *vector) if unfit or vector else None
 
     def ranks(self, atoms: Iterable[Atom]) -> list[Vector]:

@@ -80,11 +80,12 @@ class Order(NamedTuple):
     def components(self) -> tuple[str, ...]:
         return tuple(COMPONENTS[place] for place in self.before + self.after)
 
-    def vector(self, chain: Chain) -> Vector:
-        """That part of a sum's cost which outranks the size."""
+    def vector(self, chain: Chain, written: Tree | None = None) -> Vector:
+        """That part of a sum's cost which outranks the size. Where it is `written`, letters that
+        went into a binomial or the like do not count."""
         if self.function is not None:
             return self.function(chain)
-        cost = chain.cost
+        cost = _vector(written, "") if isinstance(written, Call) and _terms(written) else chain.cost
         vector = cost if self.before == _ALL else tuple([cost[place] for place in self.before])
         return _ranked(vector, chain.terms)
 

@@ -96,18 +96,32 @@ class Elimination:
 
     def forms(self) -> Iterator[Form]:
         """The support's form as it is shortened, with constant sums as their values and as they
-        are; and then the forms of the supports that tie with it."""
+        are; and then the forms that tie with it: the nearest to the input, and other supports'."""
         constants = [atom for atom in self.echelon.definitions if not atom.varies]
         for kept in [self.sums, self.sums + constants][: 1 + bool(constants)]:
             effort = Effort(int(self._work * SHORTENING))
             yield from shortened(Basis(self.echelon, self.judge, kept), self.rivals, effort)
         atoms, least = self.echelon.atoms, self.support.profile()
+        nearest = first_fit(self.echelon.snapshot, self.judge)
+        if self.judge.ranks(nearest) == least:
+            yield Basis(self.echelon, self.judge, nearest).form
         tied = {frozenset(own.places): None for own in self._seeds if own.profile() == least}
         for places in tied:
             if effort and places != frozenset(self.support.places):
                 form = Basis(self.echelon, self.judge, [atoms[place] for place in places]).form
                 effort.left -= EXACT * len(form.expression.terms)
                 yield form
+
+
+def first_fit(snapshot: Snapshot, judge: Judge) -> list[Atom]:
+    """The sums nearest to the input that may stand in an answer."""
+    atoms = list(snapshot.root.expression.atoms)
+    seen = set(atoms)
+    for atom in atoms:
+        for node in () if judge.is_fit(atom) else snapshot.relations.get(atom, ())[:1]:
+            atoms += [child for child in node.children if child not in seen]
+            seen.update(node.children)
+    return [atom for atom in atoms if judge.is_fit(atom)]
 
 
 @lru_cache(maxsize=1)

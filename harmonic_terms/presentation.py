@@ -15,7 +15,7 @@ from harmonic_terms.constants import integer_power
 from harmonic_terms.endpoints import harmonic_constant
 from harmonic_terms.expressions import Expression
 from harmonic_terms.generators import Generator, Kind, X
-from harmonic_terms.levels import Level
+from harmonic_terms.levels import Level, factored
 from harmonic_terms.linear import Linear, N
 from harmonic_terms.number_trees import (
     is_negative,
@@ -77,6 +77,8 @@ class Presenter:
 
     def tree(self, expression: Expression) -> Tree:
         expression = self._harmonics(expression)
+        if any(chain.terms for chain in expression.chains()):
+            expression = expression.replaced(self._without_constants)
         terms = [(*monomial, c) for monomial, c in expression.terms.items()]
         if len(terms) > 1:
             terms.sort(key=_place, reverse=True)
@@ -132,6 +134,20 @@ class Presenter:
             for place in (0, 1)
         ]
         return min(*forms, standard, key=lambda e: sum(rough_size(c) + 5 for c in e.terms.values()))
+
+    def _without_constants(self, atom: Atom) -> Expression | None:
+        """The constant factors that spelling leaves in a chain's levels go in front of it."""
+        if not isinstance(atom, Chain) or not atom.terms:
+            return None
+        front, levels = ONE, list(atom.levels)
+        for place, level in enumerate(levels):
+            if level.term:
+                rest = spelled(*level.at(N), self._spellings, (INDEX, self.variable)).number
+                if (constant := factored(rest)[0]) != 1:
+                    letters = (*level.letters, (constant, -1))
+                    levels[place] = Level(level.color, letters, term=level.term)
+                    front *= constant
+        return Expression.atom(Chain(atom.upper, levels, atom.weak)) * front
 
     def _sum(self, terms: list[_Term]) -> Tree:
         """Those that share a hypergeometric term stand behind it."""
