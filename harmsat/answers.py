@@ -47,8 +47,8 @@ def _derivation(job: Job, given: Given, outcome: Outcome) -> object:
     return steps_as_text(outcome.steps(), job.step_writer(given), job.variable(given))
 
 
-def _reading_notes(job: Job, given: Given, variable: str, valid_from: int) -> list[str]:
-    notes = given.remarks(variable, max(valid_from, 1))
+def _reading_notes(job: Job, given: Given, variable: str, outcome: Outcome) -> list[str]:
+    notes = given.remarks(variable, max(outcome.valid_from, 1), outcome.conditions)
     if job.var is None and variable not in ("n", "N", *stepped_names(given.tree)):
         notes.append(f"{variable} is taken for the upper variable, a whole number")
     return notes
@@ -85,7 +85,7 @@ def solved(
         "stop_reason": outcome.stop.reason,
         "seconds": round(perf_counter() - began, 6),
         "variable": variable,
-        "notes": [*_reading_notes(job, given, variable, outcome.valid_from), *outcome.notes],
+        "notes": [*_reading_notes(job, given, variable, outcome), *outcome.notes],
         "nodes": outcome.nodes,
         "iterations": [iteration._asdict() for iteration in outcome.iterations],
         "rules": {name: use._asdict() for name, use in outcome.uses.items()},

@@ -58,7 +58,11 @@ def decided(job: Job, left: Given, right: Given) -> tuple[Verdict, str]:
     variable = upper_variable(Add(tuple(sides)), job.var)
     found = decide(sides[0], sides[1], variable, job.engine, write)
     conditions = [condition.text(write) for condition in found.conditions]
-    notes = list(dict.fromkeys([*left.remarks(variable), *right.remarks(variable)]))
+    remarks = (own for side in (left, right) for own in side.remarks(variable, 1, found.conditions))
+    notes = list(dict.fromkeys(remarks))
+    if found.others:
+        values = ", ".join(f"{name} = {value}" for name, value in found.others)
+        notes.insert(0, f"they differ there at {values}")
     return Verdict(found.answer, found.valid_from, found.witness, conditions, notes), variable
 
 

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from numbers import Rational
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from harmonic_terms.errors import InputError
 from harmonic_terms.syntax import (
@@ -21,6 +21,9 @@ from harmsat.notations import Source, Style, read_definitions, read_expression, 
 from harmsat.notations.conventions import Conventions, convention_notes
 from harmsat.notations.latex_names import as_read
 from harmsat.notations.recurrences import stepped_names
+
+if TYPE_CHECKING:
+    from harmonic_terms.conditions import Condition
 
 # Text, a number or a SymPy expression. SymPy ships no types, so this cannot be narrower.
 Expression: TypeAlias = Any
@@ -61,9 +64,13 @@ class Given:
         alike = {as_read(name): Sym(name) for name in sorted(others - own)}
         return substitute(self.tree, {name: alike[name] for name in (own - others) & alike.keys()})
 
-    def remarks(self, variable: str, start: int = 1) -> list[str]:
-        """How it was read, and where its own system differs from ours at `variable` >= `start`."""
-        return [*self.notes, *convention_notes(self.tree, self.conventions, variable, start)]
+    def remarks(
+        self, variable: str, start: int = 1, conditions: Iterable[Condition] = ()
+    ) -> list[str]:
+        """How it was read, and where its own system differs from ours, at `variable` >= `start`
+        and under the conditions."""
+        gaps = [gap for condition in conditions for gap in condition.gaps]
+        return [*self.notes, *convention_notes(self.tree, self.conventions, variable, start, gaps)]
 
 
 def is_sympy(value: object) -> bool:

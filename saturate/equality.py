@@ -35,6 +35,7 @@ from harmonic_terms.syntax import (
 )
 from harmonic_terms.term_reading import TermReader
 from harmonic_terms.values import check, first_difference
+from harmonic_terms.values.comparison import differing_point
 from rewrites.recurrences.kept import common_recurrence, on_classes
 from rewrites.recurrences.sequences import zero_from
 from rewrites.summation.conversion import period
@@ -67,7 +68,13 @@ def decide(
     """Compares at the n >= 1 where both sides are defined."""
 
     def work() -> Decision:
-        return _decided(left, right, _of(_minus(left, right), variable, strategy, write))
+        reduction = _of(_minus(left, right), variable, strategy, write)
+        inside = region(reduction, reduction.root.expression, Expression({}))
+        found = _decided(left, right, reduction, inside)
+        if found.witness is None or not inside.names:
+            return found
+        point = differing_point(left, right, variable, found.witness, inside)
+        return found._replace(others=tuple(point.items()))
 
     try:
         return within(strategy.seconds, work)
@@ -103,8 +110,7 @@ def _normal(reduction: Reduction) -> Form:
     return reduction.descent.reached[0]
 
 
-def _decided(left: Tree, right: Tree, reduction: Reduction) -> Decision:
-    inside = region(reduction, reduction.root.expression, Expression({}))
+def _decided(left: Tree, right: Tree, reduction: Reduction, inside: Region) -> Decision:
     differ = partial(first_difference, left, right, reduction.variable, region=inside)
     witness = differ(1, _FEW_TRIES)
     if witness is not None and differ(witness + 30, 2):
@@ -135,7 +141,9 @@ def _zero_from(reduction: Reduction, normal: Form) -> int | None:
 
 def _by_recurrence(reduction: Reduction, normal: Form) -> int | None:
     """Sums whose ranges depend on a remainder have a recurrence in each residue class."""
-    kept = (atom for atom in normal.expression.atoms if isinstance(atom, Written))
+    kept = [atom for atom in normal.expression.atoms if isinstance(atom, Written)]
+    if not kept:
+        return None
     if (modulus := lcm(*(period(atom, reduction.context) for atom in kept))) == 1:
         found = common_recurrence(normal.expression, proved_from(normal), reduction.context)
         return None if found is None else zero_from(found)

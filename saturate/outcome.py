@@ -111,9 +111,11 @@ class Outcome:
 
 class Decision(NamedTuple):
     """Two expressions are equal from `valid_from` on, or differ at `witness`, or neither is
-    known. Expressions that differ only at small n are different, and have both."""
+    known. Expressions that differ only at small n are different, and have both. `others` are the
+    values of the other integers at the witness."""
 
     answer: Literal["equal", "different", "undecided"]
     valid_from: int | None = None
     witness: int | None = None
     conditions: tuple[Condition, ...] = ()
+    others: tuple[tuple[str, int], ...] = ()

@@ -3,10 +3,13 @@
 from hypothesis import strategies as st
 
 from harmonic_terms.expressions import Expression
+from harmonic_terms.hypergeometric import TERM_HEADS
 from harmonic_terms.presentation import Presenter
 from harmonic_terms.reading import Reader
 from harmonic_terms.syntax import Tree
 from harmsat.notations import read_expression, write
+from rewrites.context import Context
+from rewrites.summation.conversion import converted
 
 UPPERS = ("n", "n + 1", "n - 1", "2*n", "2*n + 1")
 # Colored rational levels that are finite at every k >= 1.
@@ -19,6 +22,10 @@ SYMBOLIC_LEVELS = (
     *("z**k", "z**k/k", "w**k", "w**k/(k + 1)", "(z*w)**k*k", "1/(k + a)", "1/(k + b + 1)"),
     *("1/((k + a)*(k + b))", "1/(k*(k + a))", "1/(k**2 + a)", "1/(a*k + 1)", "1/(k + 1)**s"),
 )
+TERMS = (
+    *("factorial(k)", "1/factorial(k)", "binomial(2*k, k)", "binomial(2*k, k)/4**k", "rf(a, k)"),
+    *("1/binomial(2*k, k)", "(-1)**k*binomial(a, k)", "Product(j**2 + 1, (j, 1, k))"),
+)
 
 
 def tree_of(text: str) -> Tree:
@@ -27,6 +34,14 @@ def tree_of(text: str) -> Tree:
 
 def expression_of(text: str) -> Expression:
     return Reader("n").read(tree_of(text))
+
+
+def atoms_of(text: str):
+    """A `P` with a hypergeometric level is read as a `Sum`, and gives the chains of that."""
+    atoms = expression_of(text).atoms
+    if text.startswith("P(") and any(map(text.__contains__, TERM_HEADS)):
+        return [c for atom in atoms for c in converted(atom, Context()).found.right.chains()]
+    return atoms
 
 
 def written(expression: Expression) -> Tree:

@@ -61,8 +61,9 @@ def assert_equal_values(case, answer):
     if has_infinity(left):
         checked_in_parts(left, right, "n", answer["valid_from"])
         return
-    assert first_difference(left, right, "n", answer["valid_from"], 8) is None
-    check(left, right, "n", answer["valid_from"])
+    start = max(answer["valid_from"], case.get("from", 0))
+    assert first_difference(left, right, "n", start, 8) is None
+    check(left, right, "n", start)
 
 
 @pytest.mark.parametrize(("file", "case"), CASES)

@@ -44,6 +44,13 @@ class Condition:
     def names(self) -> set[str]:
         return {*free_names(self.left), *free_names(self.right)} - {own.name for own in self.scope}
 
+    @property
+    def gaps(self) -> list[Tree]:
+        """What it says is not negative, as a bound of a region."""
+        pairs = {"<=": [(self.right, self.left)], ">=": [(self.left, self.right)]}
+        own = pairs.get(self.relation, []) + ([(self.left, self.least)] if self.least else [])
+        return [Add((high, Mul((Num(-1), low)))) for high, low in own]
+
     def text(self, write: Callable[[Tree], str]) -> str:
         if self.relation == "integer":
             return f"{write(self.left)} is an integer"

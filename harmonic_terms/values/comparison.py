@@ -232,6 +232,13 @@ def first_difference(
     return None
 
 
+def differing_point(left: Tree, right: Tree, variable: str, n: int, region: Region) -> Point:
+    """The values of the region's other integers at which `first_difference` found this n."""
+    pair = _Pair(left, right, variable, n, region)
+    options = ((point, attempt) for attempt in (0, 1) for point in region.samples(n))
+    return next((p for p, a in options if pair.verdict(n, a, [p]) is Agreement.DIFFERENT), {})
+
+
 def is_nonzero(tree: Tree, variable: str) -> bool:
     """True only if a value proves it."""
     return first_difference(tree, Num(0), variable) is not None

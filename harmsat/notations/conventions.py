@@ -1,13 +1,13 @@
 """Notes on the places where the system that a text came from gives another value than ours."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from harmonic_terms.syntax import INDEX, Call, Num, Seq, Sym, Tree, children
 from harmsat.notations.linear_forms import (
     IndexRange,
-    LinearForm,
     difference,
     may_be_negative,
     shifted,
@@ -45,18 +45,17 @@ def _calls(tree: Tree) -> Iterator[tuple[Call, tuple[IndexRange, ...]]]:
                 stack += [(part, ranges) for part in children(node)]
 
 
-def _note(
-    call: Call, ranges: tuple[IndexRange, ...], system: Conventions, least: LinearForm
-) -> str | None:
+def _note(call: Call, system: Conventions, is_risky: Callable[[Tree], bool]) -> str | None:
+    """`is_risky` says whether a linear form may be negative at the call."""
     match call:
         case Call("Sum", (_, Seq((Sym(index), low, high)))) if system.backward_sums:
-            if may_be_negative(shifted(difference(high, low), 1), ranges, least):
+            if is_risky(shifted(difference(high, low), 1)):
                 return (
                     f"the sum over {index} counts as 0 where its upper limit is below its lower "
                     f"limit minus 1; {system.backward_sums} would negate the terms between them"
                 )
         case Call("Product", (_, Seq((Sym(index), low, high)))) if system.backward_sums:
-            if may_be_negative(shifted(difference(high, low), 1), ranges, least):
+            if is_risky(shifted(difference(high, low), 1)):
                 return (
                     f"the product over {index} counts as 1 where its upper limit is below its "
                     f"lower limit minus 1; {system.backward_sums} would divide by the factors "
@@ -64,7 +63,7 @@ def _note(
                 )
         case Call("binomial", (top, bottom)) if system.negative_binomials:
             parts = top, bottom, shifted(difference(bottom, top), -1)
-            if all(may_be_negative(part, ranges, least) for part in parts):
+            if all(map(is_risky, parts)):
                 return (
                     "a binomial counts as 0 where its lower argument is a negative integer; "
                     f"{system.negative_binomials} may differ where the upper one is negative too"
@@ -72,10 +71,17 @@ def _note(
     return None
 
 
-def convention_notes(tree: Tree, system: Conventions, variable: str, start: int = 1) -> list[str]:
-    """Where `system` may give `tree` another value, at `variable` >= `start`."""
+def convention_notes(
+    tree: Tree, system: Conventions, variable: str, start: int = 1, gaps: Sequence[Tree] = ()
+) -> list[str]:
+    """Where `system` may give `tree` another value, at `variable` >= `start` and where none of
+    the `gaps` is negative."""
     if not any(system):
         return []
     least = {variable: Fraction(start)}
-    notes = dict.fromkeys(_note(call, ranges, system, least) for call, ranges in _calls(tree))
-    return [note for note in notes if note]
+
+    def is_risky(ranges: Sequence[IndexRange], form: Tree) -> bool:
+        return all(may_be_negative(difference(form, gap), ranges, least) for gap in (Num(0), *gaps))
+
+    notes = (_note(call, system, partial(is_risky, ranges)) for call, ranges in _calls(tree))
+    return [note for note in dict.fromkeys(notes) if note]

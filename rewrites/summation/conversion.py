@@ -55,8 +55,10 @@ def with_sequences(atom: Written, context: Context) -> Conversion | str:
     while modulus <= _LARGEST_MODULUS:
         try:
             classes, start = _on_classes(atom, modulus, context)
+            if start.emptied and context.witness:
+                return "a range or a step in it vanishes where its integers are large"
             found = classes[0] if modulus == 1 else interleaved(classes, context.extension)
-            if start.emptied and found.start > 1 and not context.witness and not start.proofs:
+            if start.emptied and found.start > 1 and not start.proofs:
                 found = from_the_start(partial(read_at, atom), found, atom.variable)
         except Remainder as needed:
             if context.witness:

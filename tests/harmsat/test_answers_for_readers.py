@@ -41,13 +41,13 @@ def test_jupyter_and_the_report_show_that_form_and_the_notes(tmp_path):
     assert 'order="depth"' in result._repr_html_()
     result.write_report(tmp_path / "page.html")
     assert "--order depth</code> gives a shorter" in (tmp_path / "page.html").read_text("utf-8")
-    assert "Sum is kept" in harmsat.reduce("Sum(factorial(k), (k, 1, n))")._repr_html_()
+    assert "Sum is kept" in harmsat.reduce("Sum(k**k, (k, 1, n))")._repr_html_()
     assert harmsat.reduce("H(n, [2, 2])")._repr_html_() is None
 
 
 @pytest.mark.parametrize(
     "text",
-    ["Sum(factorial(k), (k, 1, n))", "Sum(1/k, (k, 1, m)) + n", "n + Sum(1/k**k, (k, 1, 1000))"],
+    ["Sum(k**k, (k, 1, n))", "Sum(k**k, (k, 1, m)) + n", "n + Sum(1/k**k, (k, 1, 1000))"],
 )
 def test_a_kept_sum_is_never_of_depth_0_or_optimal(text):
     result = harmsat.reduce(text)

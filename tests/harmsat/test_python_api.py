@@ -85,7 +85,7 @@ def test_values_are_sympy_numbers_or_text():
 def test_only_a_proof_makes_a_verdict_true():
     assert harmsat.equal(E1, "1 - 1/(n + 1)")
     assert harmsat.equal(E1, "n/2").witness == 2
-    assert not harmsat.equal("Sum(binomial(n, k), (k, 0, n))", "2**n")
+    assert not harmsat.equal("Sum(binomial(n, k)*n**k, (k, 0, n))", "(n + 1)**n")
 
 
 def test_two_dummies_of_one_name_are_not_taken_for_each_other():

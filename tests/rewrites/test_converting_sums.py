@@ -100,7 +100,7 @@ def test_the_full_extension_allows_any_modulus():
 @pytest.mark.parametrize(
     ("summand", "cause"),
     [
-        ("1/factorial(k)", "factorial"),
+        ("1/factorial(k**2)", "factorial"),
         ("1/harmonic(k)", "denominator"),
         ("n**k", "power"),
         ("1/(k**2 + n**2)", "one linear form"),

@@ -4,7 +4,7 @@ import pytest
 
 from rewrites.catalog import RULES
 from rewrites.context import Context
-from tests.generated_sums import expression_of
+from tests.generated_sums import atoms_of, expression_of
 from tests.rewrites.guard_cases import DECLINES, REFUSALS
 
 GUARDS = {g.name: g for rule in RULES for own in rule.guards for g in own.lineage}
@@ -17,7 +17,7 @@ def label(case):
 @pytest.mark.parametrize("case", REFUSALS, ids=label)
 def test_a_guard_refuses(case):
     name, text, context = (*case, Context())[:3]
-    guard, (atom,) = GUARDS[name], expression_of(text).atoms
+    guard, (atom,) = GUARDS[name], atoms_of(text)
     assert guard.needs is None or guard.needs.holds(atom, context)
     assert not guard.holds(atom, context)
 

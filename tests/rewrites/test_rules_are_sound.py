@@ -23,7 +23,7 @@ from rewrites.registry import Eventually
 from saturate.answer import proved_from
 from saturate.infinite import checked_in_parts
 from tests import generated_sums as generated
-from tests.generated_sums import expression_of, tree_of, written
+from tests.generated_sums import atoms_of, expression_of, tree_of, written
 
 CERTIFICATE = "-1/(k**3 + 2)"
 CERTIFICATES = level_of(ONE, -ONE / (VAR**3 + 2)), level_of(ONE * 2, ONE / VAR)
@@ -128,12 +128,34 @@ def recurrences():
     )
 
 
+def binomial_inputs(name):
+    def product(*choices):
+        return st.tuples(*map(st.sampled_from, choices)).map("*".join)
+
+    if name == "gosper-step":
+        level = product(generated.TERMS, ["k", "k**2", "1/(k + 2)", "(k - 1)/k**2", "1/(2*k + 1)"])
+        shapes = st.sampled_from(["P(n, [{}])", "P(n + 1, [{}, 1/k])", "P(n, [1/k, {}])"])
+        return st.builds(str.format, shapes, level)
+    if name == "binomial-transform":
+        colors, words = ["(-1)**k", "1", "z**k"], ["1", "S(k, [2, 1])", "H(k, [1, 1], [-1, 2])"]
+        summand = product(["binomial(n, k)"], colors, ["1", "1/k", "1/k**3"], words)
+    else:
+        terms = [
+            *("binomial(n, k)**2", "1/binomial(n, k)", "binomial(n + k, k)/2**k"),
+            *("(-1)**k*binomial(n, k)*binomial(n + k, k)", "binomial(2*n, k)", "binomial(n, 2*k)"),
+        ]
+        summand = product(terms, ["1", "k", "1/(k + 1)"], ["1", "harmonic(k)", "harmonic(n - k)"])
+    return st.builds("Sum({}, (k, {}, n))".format, summand, st.sampled_from([1, 0]))
+
+
 def inputs(rule):
     """Sums of the same kind as the rule's example."""
     if rule.family == "infinity":
         return infinite_inputs(rule.name)
     if rule.family == "recurrences":
         return recurrences()
+    if rule.family == "binomials" or rule.name == "gosper-step":
+        return binomial_inputs(rule.name)
     if levels := example_levels(rule.example):
         near = relatives(levels)
         return st.one_of(near, generated.weak_chains()) if "S(" in rule.example else near
@@ -154,7 +176,7 @@ def assert_identity(atom, found):
 
 def firings(rule, text, contexts):
     with suppress(PoleError):
-        for given_atom in expression_of(text).atoms:
+        for given_atom in atoms_of(text):
             for atom in with_tidied(given_atom):
                 answers = (rule.apply(atom, c) for c in contexts if matches(rule, atom, c))
                 yield from ((atom, found) for found in next(filter(None, answers), ()))

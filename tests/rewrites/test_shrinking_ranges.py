@@ -41,4 +41,4 @@ def test_the_answer_holds_before_and_after_the_range_is_empty(text):
 def test_a_sum_outside_the_class_is_kept_although_its_range_empties():
     answer = harmsat.reduce("Sum(binomial(50, k), (k, n, 50))")
     assert answer.status == "unchanged"
-    assert any("binomial" in note for note in answer.notes)
+    assert any("factorial" in note for note in answer.notes)

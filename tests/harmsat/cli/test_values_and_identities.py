@@ -34,7 +34,7 @@ def test_each_statement_of_a_file_is_evaluated(command):
         ("S(N, [1])", "harmonic(n)", 0, "equal"),
         ("harmonic(n)", "harmonic(n, 2)", 1, "different at n = 2"),
         ("harmonic(N) + n", "harmonic(n) + N", 1, "different"),
-        ("Sum(binomial(n, k), (k, 0, n))", "2**n", 3, "undecided"),
+        ("Sum(binomial(n, k)*n**k, (k, 0, n))", "(n + 1)**n", 3, "undecided"),
     ],
 )
 def test_the_exit_status_gives_the_verdict(command, left, right, status, said):
