@@ -44,7 +44,7 @@ def _derivation(job: Job, given: Given, outcome: Outcome) -> object:
         return steps_as_json(outcome.steps(), job.step_writer(given))
     if job.to == "latex":
         return proof_as_latex(outcome, job.variable(given))
-    return steps_as_text(outcome.steps(), job.step_writer(given), job.variable(given))
+    return steps_as_text(outcome, job.step_writer(given), job.variable(given))
 
 
 def _reading_notes(job: Job, given: Given, variable: str, outcome: Outcome) -> list[str]:

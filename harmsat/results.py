@@ -155,10 +155,10 @@ class Result:
 
         notation = to or self._job.to or "plain"
         check_choice("notation", notation, WRITTEN_NOTATIONS)
-        steps, style = self._outcome.steps(), self._given.style
+        outcome, style = self._outcome, self._given.style
         if notation == "latex":
-            return proof_as_latex(self._outcome, self._variable)
-        return steps_as_text(steps, lambda tree: write(tree, notation, style), self._variable)
+            return proof_as_latex(outcome, self._variable)
+        return steps_as_text(outcome, lambda tree: write(tree, notation, style), self._variable)
 
     def write_report(self, path: str | os.PathLike[str]) -> None:
         """Write one self-contained HTML page about this reduction."""

@@ -25,7 +25,7 @@ from harmonic_terms.syntax import (
 )
 from rewrites.recurrences.kept import common_recurrence, on_classes
 from rewrites.recurrences.relations import Proof, Recurrence
-from rewrites.summation.conversion import Conversion, converted, period
+from rewrites.summation.conversion import Conversion, converted, period, with_sequences
 from saturate.outcome import Lemma
 from saturate.reduction import Reduction
 
@@ -54,20 +54,32 @@ def _head(name: str, reduction: Reduction) -> str:
     return f"?{fresh_name(name, reduction.names)}"
 
 
+def _kept(reduction: Reduction, result: Expression) -> Iterator[Written]:
+    """Each finite `Sum` of the result, or what it is in each residue class of n."""
+    variable = reduction.variable
+    for atom in result.atoms:
+        if isinstance(atom, Written) and atom.head == "Sum" and not atom.infinite:
+            classes = on_classes(atom.tree, variable, period(atom, reduction.context))
+            yield from (Written(tree, variable) for tree in classes)
+
+
 def recurrence_notes(reduction: Reduction, result: Expression) -> Iterator[str]:
-    """One for each kept `Sum` that has a recurrence, or one for each residue class of n."""
-    kept = [own for own in result.atoms if isinstance(own, Written) and own.head == "Sum"]
-    write, head, variable = reduction.request.write, _head("f", reduction), reduction.variable
-    n, context = Sym(variable), reduction.context
-    for atom in (own for own in kept if not own.infinite):
-        for tree in on_classes(atom.tree, variable, period(atom, context)):
-            found = common_recurrence(Expression.atom(Written(tree, variable)), 0, context)
-            if found is not None and found.recurrence.order:
-                left, right = map(write, _sides(found.recurrence, reduction.judge.presenter, head))
-                yield (
-                    f"{write(Call(head, (n,)))} = {write(tree)} has the recurrence "
-                    f"{left} = {right}, for {write(n)} >= {found.recurrence.start}"
-                )
+    write, head, n = reduction.request.write, _head("f", reduction), Sym(reduction.variable)
+    for atom in _kept(reduction, result):
+        found = common_recurrence(Expression.atom(atom), 0, reduction.context)
+        if found is not None and found.recurrence.order:
+            left, right = map(write, _sides(found.recurrence, reduction.judge.presenter, head))
+            yield (
+                f"{write(Call(head, (n,)))} = {write(atom.tree)} has the recurrence "
+                f"{left} = {right}, for {write(n)} >= {found.recurrence.start}"
+            )
+
+
+def kept_lemmas(reduction: Reduction, result: Expression) -> tuple[Lemma, ...]:
+    """The certificates behind those notes."""
+    found = (with_sequences(atom, reduction.context) for atom in _kept(reduction, result))
+    proofs = (proof for own in found if isinstance(own, Conversion) for proof in own.proofs)
+    return tuple(lemma for proof in proofs for lemma in _proved(proof, reduction))
 
 
 def lemmas(reduction: Reduction, atoms: Iterable[Atom]) -> Iterator[Lemma]:

@@ -9,7 +9,6 @@ from typing import Any, Literal, NamedTuple
 from extract.order import WrittenCost as WrittenCost
 from extract.snapshot import Snapshot
 from harmonic_terms.conditions import Condition
-from harmonic_terms.regions import EVERYWHERE, Region
 from harmonic_terms.syntax import Tree
 from saturate.tallies import Iteration, RuleUse
 
@@ -86,6 +85,7 @@ class Outcome:
     `alternatives` is the Pareto front of complexity against size, with the result first.
     `shorter` has forms of the result's depth that are far shorter, by the order that gives each.
     `picture(most)` keeps the `most` nodes nearest to the result, or all for None.
+    `kept_lemmas` prove the recurrences of the sums that have no closed form.
     """
 
     given: WrittenForm
@@ -106,7 +106,7 @@ class Outcome:
     snapshot: Callable[[], Snapshot | None] = lambda: None
     egraph: Callable[[], Any] = lambda: None
     shorter: Callable[[], Mapping[str, Tree]] = dict
-    region: Region = EVERYWHERE
+    kept_lemmas: Callable[[], tuple[Lemma, ...]] = tuple
 
 
 class Decision(NamedTuple):

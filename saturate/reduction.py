@@ -37,6 +37,11 @@ if TYPE_CHECKING:
     from saturate.infinite import Closings
     from saturate.recurrences import Solutions
 
+_KEPT_PRODUCT = (
+    "a Product is kept as it is: its factor is no rational function, or has a zero or a pole in "
+    "its range"
+)
+
 
 @dataclass(frozen=True)
 class Request:
@@ -213,6 +218,8 @@ class Reduction:
         kinds = {"limit": "a limit", "series": "an expansion", "rsolve": "an rsolve"}
         kept = ((atom.head or "", self._reasons.get(atom)) for atom in written)
         notes = [f"{kinds.get(head, 'a Sum')} is kept as it is: {why}" for head, why in kept if why]
+        if any(atom.head == "Product" and atom.varies for atom in written):
+            notes.append(_KEPT_PRODUCT)
         notes = list(dict.fromkeys(notes))
         if not any(atom.varies for atom in expression.atoms) and any(map(_other_limit, written)):
             notes.append(f"no sum depends on {self.variable}; --var names another upper variable")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 from time import perf_counter
@@ -51,8 +51,7 @@ def run(tree: Tree, variable: str, strategy: EngineStrategy, **request: Any) -> 
             reduction.stop = stop or reduction.stop
             outcomes.append(answer := _answered(given, reduction))
             minimal = is_minimal(reduction, answer.result.cost)
-            notes = *answer.notes, *_recurrences(reduction, answer)
-            outcomes.append(replace(answer, minimal_depth=minimal, notes=notes))
+            outcomes.append(_with_recurrences(reduction, replace(answer, minimal_depth=minimal)))
 
     stop, notes = None, []
     limits = strategy.seconds * _SEARCH_SHARE, strategy.seconds + _GRACE
@@ -157,7 +156,6 @@ def _answered(given: WrittenForm, reduction: Reduction) -> Outcome:
             inside = widened(reduction, given.tree, result.tree, inside, valid_from)
         outcome = replace(
             outcome,
-            region=inside,
             result=result,
             changed=True,
             valid_from=valid_from,
@@ -189,13 +187,14 @@ def _answered(given: WrittenForm, reduction: Reduction) -> Outcome:
 # What shows the work is imported only when it is asked for.
 
 
-def _recurrences(reduction: Reduction, answer: Outcome) -> Iterable[str]:
+def _with_recurrences(reduction: Reduction, answer: Outcome) -> Outcome:
     if not answer.result.cost.key[0] or not reduction.manner.setting.spellings:
-        return ()
-    from saturate.lemmas import recurrence_notes
+        return answer
+    from saturate.lemmas import kept_lemmas, recurrence_notes
 
-    form = reduction.best if answer.changed else reduction.root
-    return recurrence_notes(reduction, form.expression)
+    result = (reduction.best if answer.changed else reduction.root).expression
+    notes = *answer.notes, *recurrence_notes(reduction, result)
+    return replace(answer, notes=notes, kept_lemmas=partial(kept_lemmas, reduction, result))
 
 
 def _steps(reduction: Reduction, given: WrittenForm) -> tuple[TreeStep, ...]:

@@ -8,9 +8,10 @@ from typing import Any
 from harmonic_terms.syntax import Sym, Tree, free_names
 from harmsat.reports.formulas import Piece, equal_to, latex, lines, pieces, provisos
 from harmsat.reports.symbols import definitions
-from saturate.outcome import Outcome, TreeStep
+from saturate.outcome import Lemma, Outcome, TreeStep
 
 NO_STEPS = "No rule was used."
+_KEPT = "Creative telescoping gives the recurrence of what is kept."
 
 _TEXT_ESCAPES = str.maketrans(
     {mark: "\\" + mark for mark in "#$%&_{}"}
@@ -30,22 +31,28 @@ def news(step: TreeStep) -> Tree | None:
     return None if step.after == step.right else step.after
 
 
-def steps_as_text(steps: Sequence[TreeStep], write: Callable[[Tree], str], variable: str) -> str:
+def steps_as_text(outcome: Outcome, write: Callable[[Tree], str], variable: str) -> str:
     """A numbered paragraph a step, with formulas in the notation of `write`."""
+
+    def stated(lemmas: Sequence[Lemma]) -> list[str]:
+        return [f"{words}: {write(left)} = {write(right)}" for words, left, right in lemmas]
+
     text = []
-    for number, step in enumerate(steps, 1):
+    for number, step in enumerate(outcome.steps(), 1):
         family = "" if step.family == step.rule else f" ({step.family})"
         body = [f"{write(step.left)} = {write(step.right)}"]
         if step.valid_from > 1:
             body.append(f"valid for {write(Sym(variable))} >= {step.valid_from}")
         if step.conditions:
             body.append(f"provided that {', '.join(c.text(write) for c in step.conditions)}")
-        body += [f"{own.words}: {write(own.left)} = {write(own.right)}" for own in step.lemmas]
+        body += stated(step.lemmas)
         if (after := news(step)) is not None:
             body.append(f"giving {write(after)}")
         label = f"{number}. "
         text.append(label + step.rule + family)
         text += [" " * len(label) + line for part in body for line in part.splitlines()]
+    if kept := outcome.kept_lemmas():
+        text += [_KEPT, *(f"   {line}" for line in stated(kept))]
     return "\n".join(text) or NO_STEPS
 
 
@@ -96,18 +103,20 @@ def _paragraphs(steps: Sequence[TreeStep], variable: str) -> Iterator[str]:
             text.append("which proves the claim.")
         elif after is not None:
             text += ["and the expression becomes", *_display(pieces(after), ".")]
-        for own in step.lemmas:
-            text += [
-                f"{own.words.capitalize()}:",
-                *_display(pieces(own.left) + equal_to(own.right), "."),
-            ]
-        yield "\n".join(text)
+        yield "\n".join([*text, *_displayed(step.lemmas)])
+
+
+def _displayed(lemmas: Sequence[Lemma]) -> Iterator[str]:
+    for words, left, right in lemmas:
+        yield words[0].upper() + words[1:] + ":"
+        yield from _display(pieces(left) + equal_to(right), ".")
 
 
 def proof_as_latex(outcome: Outcome, variable: str) -> str:
     """The symbols, the claim and a paragraph a step, for a document that loads amsmath."""
+    kept = "\n".join([_KEPT, *_displayed(own)]) if (own := outcome.kept_lemmas()) else ""
     if not (steps := outcome.steps()):
-        return NO_STEPS
+        return kept or NO_STEPS
     given, result = outcome.given.tree, outcome.result.tree
     trees = [given, result, *(side for step in steps for side in (step.left, step.right))]
     start = rf"${latex(Sym(variable))} \geq {outcome.valid_from}$"
@@ -117,6 +126,6 @@ def proof_as_latex(outcome: Outcome, variable: str) -> str:
         scope = f"We have{_for(provisos(0, outcome.conditions, variable))}"
     claim = [rf"\noindent\textbf{{Claim.}} {scope}"]
     claim += _display(pieces(given) + equal_to(result), ".")
-    paragraphs = [definitions(trees), "\n".join(claim), *_paragraphs(steps, variable)]
+    paragraphs = [definitions(trees), "\n".join(claim), *_paragraphs(steps, variable), kept]
     body = "\n\n\\medskip\n".join(filter(None, paragraphs))
     return "\n\n".join([r"\begingroup\allowdisplaybreaks", body, r"\endgroup"])

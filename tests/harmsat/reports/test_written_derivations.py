@@ -17,7 +17,7 @@ LONG_LATEX = write(read_expression(LONG).tree, "latex")
 
 
 def test_text_shows_rule_identity_provisos_and_the_expression_after(invented):
-    assert steps_as_text(invented().steps(), write, "n").splitlines() == [
+    assert steps_as_text(invented(), write, "n").splitlines() == [
         "1. geometric (descent)",
         "   P(n, [z**k]) = (z**(n + 1) - z)/(z - 1)",
         "   provided that z != 1",
@@ -32,7 +32,7 @@ def test_text_shows_rule_identity_provisos_and_the_expression_after(invented):
 def test_an_expression_that_is_missing_or_just_shown_is_left_out(invented):
     step = invented().steps()[0]
     steps = [step._replace(after=None), step._replace(after=step.right)]
-    assert "giving" not in steps_as_text(steps, write, "n")
+    assert "giving" not in steps_as_text(invented(steps=lambda: steps), write, "n")
     assert "becomes" not in proof_as_latex(invented(steps=lambda: steps), "n")
     assert [entry["after"] for entry in steps_as_json(steps, write)] == [None, write(step.right)]
 
@@ -50,7 +50,7 @@ def test_json_holds_every_field(invented):
 
 
 def test_an_empty_derivation_says_so(invented):
-    assert steps_as_text((), write, "n") == "No rule was used."
+    assert steps_as_text(invented(steps=tuple), write, "n") == "No rule was used."
     assert proof_as_latex(invented(steps=tuple), "n") == "No rule was used."
     assert steps_as_json((), write) == []
 
