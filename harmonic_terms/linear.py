@@ -56,8 +56,14 @@ class Linear(NamedTuple):
 
     @property
     def rate(self) -> int:
-        """The slope that rules see. To them a form with another variable is itself a variable."""
-        return self.slope() if self.is_in_n else 1
+        """The slope that rules see. To them a form with coprime slopes in other variables is
+        itself a variable."""
+        return self.slope() if self.is_in_n else self.content
+
+    def over(self, divisor: int) -> Linear:
+        """The floor of its quotient by a positive divisor of the slopes."""
+        slopes = tuple((g, slope // divisor) for g, slope in self.slopes)
+        return Linear(slopes, self.offset // divisor)
 
     def moved(self, step: int) -> Linear:
         return Linear(self.slopes, self.offset + step)

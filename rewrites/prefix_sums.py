@@ -65,8 +65,10 @@ def _at_multiple(levels: Word, slope: int) -> Expression:
 
 
 def contracted(chain: Chain) -> Expression:
-    """A strict chain up to a*X + b, through chains up to X."""
-    slope = chain.upper.slope()
-    return moved_to(chain, 0).replaced(
-        lambda a: _at_multiple(a.levels, slope) if isinstance(a, Chain) else None
+    """A strict chain up to a*u + b, through chains up to u."""
+    rate = chain.upper.rate
+    whole = moved_to(Chain(N.times(rate).moved(chain.upper.offset), chain.levels), 0).replaced(
+        lambda a: _at_multiple(a.levels, rate) if isinstance(a, Chain) else None
     )
+    unit = Linear(chain.upper.slopes, 0).over(rate)
+    return whole if unit == N else whole.substitute(X, unit)

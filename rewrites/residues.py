@@ -11,7 +11,6 @@ from flint import fmpz
 from harmonic_terms.atoms import Chain
 from harmonic_terms.constants import power
 from harmonic_terms.expressions import Expression, by_key, chain_sum, total
-from harmonic_terms.generators import X
 from harmonic_terms.levels import Level, ordinary
 from harmonic_terms.linear import Linear
 from harmonic_terms.numbers import ONE, Number
@@ -214,7 +213,7 @@ def residue_classes(atom: Chain, context: Context) -> Expression | None:
 def duplication(atom: Chain) -> Expression:
     """H(2*n, [s], [-1]) = 2**(1 - s)*harmonic(n, s) - harmonic(2*n, s)."""
     plain = [Level(ONE, atom.levels[0].letters)]
-    half = Linear(((X, atom.upper.rate // 2),), atom.upper.offset // 2)
+    half = atom.upper.over(2)
     factor = power(ONE * 2, ONE - (atom.levels[0].weight or 0))
     return chain_sum(half, plain, times=factor) - chain_sum(atom.upper, plain)
 
@@ -228,7 +227,7 @@ def _orbit(level: Level, roots: tuple[Number, ...]) -> Word:
 def _distributed(upper: Linear, orbits: tuple[Word, ...], weak: bool) -> Eventually:
     """All sums of one orbit share this identity."""
     prime, first = len(orbits[0]), [orbit[0] for orbit in orbits]
-    part = Linear(((X, upper.slope() // prime),), upper.offset // prime)
+    part = upper.over(prime)
     exponent = sum((ONE * e for v in first for _, e in v.letters), ONE * len(first))
     share = power(ONE * prime, -exponent)
     left = Chain(part, [Level(v.color**prime, v.letters) for v in first], weak)

@@ -135,7 +135,7 @@ def floor_quotient(form: Linear, divisor: int) -> Linear:
     for variable, slope in form.slopes:
         if slope % divisor:
             raise Remainder(variable, divisor // gcd(slope, divisor))
-    return Linear(tuple((g, s // divisor) for g, s in form.slopes), form.offset // divisor)
+    return form.over(divisor)
 
 
 def direction(polynomial: Number) -> Linear | None:

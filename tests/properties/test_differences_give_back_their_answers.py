@@ -40,4 +40,6 @@ def test_an_answer_comes_back_no_costlier(answer):
 def test_so_it_does_between_two_limits(answer):
     result = harmsat.reduce(f"Sum({answer} - {at(answer, 'k - 1')}, (k, m + 1, n))")
     assert "Sum(" not in result.result
-    assert harmsat.equal(result.result, f"{at(answer, 'n')} - {at(answer, 'm')}").status == "equal"
+    # The last Sum says that m is an integer.
+    expected = f"{at(answer, 'n')} - {at(answer, 'm')} + Sum(0, (i, m, n))"
+    assert harmsat.equal(result.result, expected).status == "equal"

@@ -39,6 +39,14 @@ def test_a_result_holds_on_its_whole_region(text, condition, lowest, beyond_n):
             assert harmsat.evaluate(result.result, at) == harmsat.evaluate(text, at)
 
 
+def test_multiples_of_another_limit_reduce_as_those_of_n_do():
+    assert harmsat.reduce("Sum((-1)**k/k, (k, 2*m + 1, 2*n))").cost.sums == (
+        harmsat.reduce("harmonic(2*n) + harmonic(n) + Sum(1/k, (k, m + 1, 2*m))").cost.sums
+    )
+    fifths = " + ".join(f"1/(5*k - {c})" for c in range(1, 5))
+    assert "harmonic(5*m - 5)" in harmsat.reduce(f"Sum({fifths}, (k, m, n))").result
+
+
 @pytest.mark.parametrize("edge", ["delta(m - 1)", "delta(n - m)"])
 def test_the_check_notices_a_fault_on_an_edge(edge):
     given, right = tree_of("Sum(1/k, (k, m, n))"), "harmonic(n) - harmonic(m - 1)"
