@@ -14,6 +14,8 @@ from time import perf_counter
 import harmsat
 from experiments.benchmark import (
     batch,
+    binomial,
+    conjugations,
     files,
     growth,
     hostile,
@@ -31,6 +33,8 @@ PARTS: dict[str, Callable[[Setting], Findings]] = {
     "summer": summer.measure,
     "sympy": sympy_doit.measure,
     "maxima": maxima.measure,
+    "binomial": binomial.measure,
+    "conjugations": conjugations.measure,
     "generated": latency.generated,
     "cold": latency.cold,
     "deep": latency.deep,
@@ -75,6 +79,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         ("--summer", "DIR", "the folder of summer.h"),
         ("--cases", "FILE", "generated cases, as JSON lines with id, input and depth"),
         ("--public", "FILE", "more cases for SymPy (default: public.jsonl beside --cases)"),
+        ("--binomial", "FILE", "sums with binomials or two limits, and recurrences, as JSON lines"),
         ("--files", "DIR", "the folder of the QCD and N=4 expression files"),
     ):
         parser.add_argument(flag, type=Path, metavar=kind, help=meaning)
@@ -88,7 +93,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     flags = parsed(parser, arguments)
     if flags.public is None and flags.cases and (flags.cases.parent / "public.jsonl").is_file():
         flags.public = flags.cases.parent / "public.jsonl"
-    setting = Setting(flags.quick, flags.seed, flags.summer, flags.cases, flags.public, flags.files)
+    setting = Setting(*(getattr(flags, name) for name in Setting._fields))
 
     found = {}
     names = [name for name in PARTS if name in (flags.only or PARTS)]

@@ -1,18 +1,32 @@
-"""Case files: one JSON object a line, with an `id`, an `input`, and perhaps a `depth`."""
+"""Case files: one JSON object a line, with an `id`, an `input`, and perhaps `depth` and `at`."""
 
 from __future__ import annotations
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
+from types import MappingProxyType
 from typing import NamedTuple
 
 from experiments.benchmark.figures import Setting, Skipped
 
 
 class NamedCase(NamedTuple):
+    """`at` has the values of parameters at which an answer is checked."""
+
     name: str
     text: str
-    depth: int | None
+    depth: int | None = None
+    at: Mapping[str, str] = MappingProxyType({})
+
+    @property
+    def integers(self) -> dict[str, int]:
+        """The parameters that a peer may take for positive integers, with their values."""
+        return {name: int(v) for name, v in self.at.items() if v.isdecimal() and int(v)}
+
+
+def _strings(values: Mapping[str, object]) -> dict[str, str]:
+    return {name: str(value) for name, value in dict(values).items()}
 
 
 def read_cases(path: Path | None, flag: str = "--cases") -> list[NamedCase]:
@@ -23,7 +37,9 @@ def read_cases(path: Path | None, flag: str = "--cases") -> list[NamedCase]:
         lines = path.read_text(encoding="utf-8").splitlines()
         records = [json.loads(line) for line in lines if line.strip()]
         cases = [
-            NamedCase(r["id"], r["input"], r.get("depth")) for r in records if "error" not in r
+            NamedCase(r["id"], r["input"], r.get("depth"), _strings(r.get("at", {})))
+            for r in records
+            if "error" not in r
         ]
     except OSError as error:
         raise Skipped(f"cannot read {path.name}: {error.strerror}") from None

@@ -16,6 +16,7 @@ class Setting(NamedTuple):
     cases: Path | None
     public: Path | None
     files: Path | None
+    binomial: Path | None
 
 
 class Skipped(Exception):

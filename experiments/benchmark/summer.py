@@ -8,18 +8,40 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import geometric_mean, median
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 import harmsat
 from experiments.benchmark.cases import read_cases
+from experiments.benchmark.contest import POINTS
 from experiments.benchmark.figures import Figure, Findings, Setting, Skipped
 from experiments.benchmark.processes import Finished, run, run_harmsat
 from experiments.benchmark.translation import K, Untranslatable, chain_levels
 from experiments.benchmark.warm import warm_run
 from experiments.tables import Table
 
-_POINTS = (9, 12)
 # The speeds that each strategy must reach, and aims at.
 _TARGETS = {"normal-form": (2.5, 5), "full": (0.75, 1.5)}
+
+
+class Summer(NamedTuple):
+    """The FORM program, and the folder of summer.h."""
+
+    form: str
+    library: Path
+
+    @classmethod
+    def of(cls, setting: Setting) -> Summer:
+        if setting.summer is None or not (setting.summer / "summer.h").is_file():
+            raise Skipped("--summer does not name a folder with summer.h")
+        if (form := shutil.which("form")) is None:
+            raise Skipped("form is not installed")
+        return cls(form, setting.summer.resolve())
+
+    def run(self, source: str) -> Finished:
+        with TemporaryDirectory() as folder:
+            Path(folder, "sums.frm").write_text(source, encoding="ascii")
+            command = [self.form, "-q", "-p", str(self.library), "sums.frm"]
+            return run(command, seconds=120, folder=folder)
 
 
 def _product(text: str) -> str:
@@ -37,15 +59,22 @@ def _product(text: str) -> str:
     return "*".join(factors)
 
 
-def program(texts: Sequence[str], idle: bool = False) -> str:
+def program_of(products: Sequence[str], idle: bool = False) -> str:
     """Summer has to be told the depth, so it takes the sums of each depth together. An `idle`
     program makes the same calls with no sum, which leaves FORM's start-up."""
     groups: dict[int, str] = {}
-    for number, text in enumerate(texts):
-        depth, product = len(chain_levels(text)), 1 if idle else _product(text)
-        groups[depth] = groups.get(depth, "") + f"Local F{number} = {product};\n"
+    for number, product in enumerate(products):
+        depth = product.count("sum")
+        groups[depth] = groups.get(depth, "") + f"Local F{number} = {1 if idle else product};\n"
     calls = (f"{own}#call summer({d})\nPrint;\n.sort\nDrop;\n.sort\n" for d, own in groups.items())
     return f"#-\n#include summer.h\nOff statistics;\n{''.join(calls)}.end\n"
+
+
+def program(texts: Sequence[str], idle: bool = False) -> str:
+    try:
+        return program_of([_product(text) for text in texts], idle)
+    except Untranslatable as error:
+        raise Skipped(f"Summer cannot be given {error}") from None
 
 
 def right_answers(texts: Sequence[str], output: str) -> int:
@@ -59,20 +88,10 @@ def _is_right(text: str, answer: str) -> bool:
         return "sum" not in answer and all(
             harmsat.evaluate(answer, {"N": n}, notation="form", to="plain")
             == harmsat.evaluate(text, {"n": n}, to="plain")
-            for n in _POINTS
+            for n in POINTS
         )
     except harmsat.InputError:
         return False
-
-
-def _summer(texts: Sequence[str], form: str, library: Path, idle: bool = False) -> Finished:
-    try:
-        source = program(texts, idle)
-    except Untranslatable as error:
-        raise Skipped(f"Summer cannot be given {error}") from None
-    with TemporaryDirectory() as folder:
-        Path(folder, "sums.frm").write_text(source, encoding="ascii")
-        return run([form, "-q", "-p", str(library), "sums.frm"], seconds=120, folder=folder)
 
 
 def _batch_seconds(texts: Sequence[str], strategy: str) -> float | None:
@@ -81,26 +100,23 @@ def _batch_seconds(texts: Sequence[str], strategy: str) -> float | None:
 
 
 def measure(setting: Setting) -> Findings:
-    if setting.summer is None or not (setting.summer / "summer.h").is_file():
-        raise Skipped("--summer does not name a folder with summer.h")
-    if (form := shutil.which("form")) is None:
-        raise Skipped("form is not installed")
+    summer = Summer.of(setting)
     cases = [case.text for case in read_cases(setting.cases) if case.name.startswith("shifts")]
     if not (texts := cases[: 2 if setting.quick else None]):
         raise Skipped("no case's id begins with shifts")
-    library, turns = setting.summer.resolve(), 1 if setting.quick else 7
+    turns = 1 if setting.quick else 7
 
-    right = right_answers(texts, _summer(texts, form, library).output)
+    right = right_answers(texts, summer.run(program(texts)).output)
     times: dict[str, list[float | None]] = {name: [] for name in ("Summer", *_TARGETS)}
     for _ in range(turns):
-        whole, start = (_summer(texts, form, library, idle).seconds for idle in (False, True))
+        whole, start = (summer.run(program(texts, idle)).seconds for idle in (False, True))
         times["Summer"].append(whole - start if right == len(texts) else None)
         for strategy in _TARGETS:
             times[strategy].append(_batch_seconds(texts, strategy))
     batch = {
         name: None if None in own else median(filter(None, own)) for name, own in times.items()
     }
-    cold = [(_summer([text], form, library), run_harmsat(text, seconds=60)) for text in texts]
+    cold = [(summer.run(program([text])), run_harmsat(text, seconds=60)) for text in texts]
 
     figures = []
     for strategy, targets in _TARGETS.items():
@@ -114,7 +130,7 @@ def measure(setting: Setting) -> Findings:
     return Findings(
         [*figures, Figure(work, None if failed else ratio, "×", higher_is_better=True)],
         f"Summer's answer is right on {right} of {len(texts)} cases, by evaluation at n = "
-        f"{_POINTS[0]} and {_POINTS[1]}; it neither minimizes depth nor checks its answer. Its "
+        f"{POINTS[0]} and {POINTS[1]}; it neither minimizes depth nor checks its answer. Its "
         "batch is one FORM process, less one that makes the same calls on no sum. harmsat's is "
         "reading, reducing, checking and writing, in a process that was warmed on other sums. Each "
         f"is the median of {turns} runs, taken in turn. Cold is one whole process for each sum.",

@@ -1,18 +1,20 @@
-"""Against SymPy's `doit`."""
+"""Against SymPy's `doit`, and its `rsolve` for a recurrence."""
 
 from __future__ import annotations
 
 import signal
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from time import perf_counter
+from typing import Any
 
 import sympy
 
-from experiments.benchmark.cases import read_cases, shallow_cases
-from experiments.benchmark.contest import Attempt, closed, contest, point_for
+from experiments.benchmark.cases import NamedCase, read_cases, shallow_cases
+from experiments.benchmark.contest import POINTS, Attempt, closed, contest, parameters_for
 from experiments.benchmark.figures import Figure, Findings, Setting
-from experiments.benchmark.translation import nested_sums
+from experiments.benchmark.translation import F, N, nested_sums, recurrence
+from experiments.benchmark.warm import warm_run
 
 _SECONDS = 2
 # A series under another name is no closed form.
@@ -38,28 +40,35 @@ def _alarm(seconds: float) -> Iterator[None]:
         signal.signal(signal.SIGALRM, before)
 
 
-def attempt(text: str) -> Attempt:
+def _task(case: NamedCase) -> tuple[Any, Callable[[], Any]]:
+    """The case's expression, and the call that is timed."""
+    if given := recurrence(case.text):
+        return given.difference, lambda: sympy.rsolve(given.difference, F(N), given.initial)
+    expression = nested_sums(case.text, case.integers)
+    return expression, expression.doit
+
+
+def attempt(case: NamedCase, limit: float = _SECONDS) -> Attempt:
     try:
-        expression = nested_sums(text)
-        with _alarm(_SECONDS):
+        expression, call = _task(case)
+        with _alarm(limit):
             began = perf_counter()
-            answer = expression.doit()
+            answer = call()
             seconds = perf_counter() - began
     except _OutOfTime:
         return Attempt("out of time")
     except Exception:
         return Attempt("failed")
-    point = point_for(expression)
+    parameters = parameters_for(case, expression)
     # Substituting the parameters picks the branch of a Piecewise.
-    generic = answer.subs({name: value for name, value in point.items() if name.name != "n"})
-    if generic.has(*_OPEN):
+    if answer is None or (generic := answer.subs(parameters)).has(*_OPEN):
         return Attempt("left open")
     try:
-        with _alarm(_SECONDS):
-            value = complex(generic.subs(point).evalf(30))
+        with _alarm(limit):
+            values = [complex(generic.subs(N, n).evalf(30)) for n in POINTS]
     except (_OutOfTime, Exception):
-        value = None
-    return closed(text, point, value, seconds)
+        values = []
+    return closed(case.text, parameters, values, seconds)
 
 
 def measure(setting: Setting) -> Findings:
@@ -67,10 +76,11 @@ def measure(setting: Setting) -> Findings:
     if setting.public is not None:
         groups["public"] = read_cases(setting.public, "--public")[: 2 if setting.quick else None]
     for text in _WARM_UP[: 1 if setting.quick else None]:
-        attempt(text)
-    attempts = {name: [attempt(case.text) for case in own] for name, own in groups.items()}
+        attempt(NamedCase("warm-up", text))
+    attempts = {name: [attempt(case) for case in own] for name, own in groups.items()}
     cases = [case for own in groups.values() for case in own]
-    found = contest("SymPy", cases, [one for own in attempts.values() for one in own])
+    answers, _ = warm_run([case.text for case in cases])
+    found = contest("SymPy", cases, [one for own in attempts.values() for one in own], answers)
     shares = " and ".join(
         f"{sum(one.outcome == 'closed' for one in own)} of {len(own)} {name} cases"
         for name, own in attempts.items()

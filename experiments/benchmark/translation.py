@@ -1,4 +1,4 @@
-"""Cases as explicit nested sums in SymPy, from which each peer's input is written.
+"""Cases as explicit nested sums or recurrences in SymPy, from which each peer's input is written.
 
 The text is parsed, never run.
 """
@@ -7,13 +7,14 @@ from __future__ import annotations
 
 import ast
 import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy
 
 N, K = sympy.symbols("n k", integer=True, positive=True)
+F = sympy.Function("f")
 
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,
@@ -22,12 +23,19 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Div: operator.truediv,
     ast.Pow: operator.pow,
 }
-_FUNCTIONS = ("Sum", "harmonic", "binomial", "factorial", "sqrt")
+_FUNCTIONS = ("harmonic", "binomial", "factorial", "sqrt")
 _NAMES = {"n": N, "k": K, "I": sympy.I, "pi": sympy.pi}
 
 
 class Untranslatable(Exception):
     """The case is beyond what this peer can be given."""
+
+
+class Recurrence(NamedTuple):
+    """`difference` is zero, and `initial` has values such as f(0)."""
+
+    difference: Any
+    initial: dict[Any, Any]
 
 
 def _parsed(text: str) -> ast.expr:
@@ -46,6 +54,15 @@ def _levels(head: str, entries: list[Any], colors: list[Any] | None = None) -> l
     return [(sympy.sign(index) * color) ** K / K ** abs(index) for index, color in pairs]
 
 
+def _sum(summand: Any, *ranges: list[Any]) -> Any:
+    """Each index becomes an integer, which is positive only if its lower limit is."""
+    for index, lower, upper in ranges:
+        positive = lower.is_positive or None
+        own = sympy.Symbol(index.name, integer=True, positive=positive)
+        summand = sympy.Sum(summand.xreplace({index: own}), (own, lower, upper))
+    return summand
+
+
 def _built(node: ast.expr, indices: Iterator[Any]) -> Any:
     def built(*nodes: ast.expr) -> list[Any]:
         return [_built(own, indices) for own in nodes]
@@ -61,6 +78,10 @@ def _built(node: ast.expr, indices: Iterator[Any]) -> Any:
             return _OPERATORS[type(sign)](*built(left, right))
         case ast.UnaryOp(ast.USub(), operand):
             return -_built(operand, indices)
+        case ast.Call(ast.Name("Sum"), arguments):
+            return _sum(*built(*arguments))
+        case ast.Call(ast.Name("f"), [argument]):
+            return F(_built(argument, indices))
         case ast.Call(ast.Name(name), arguments) if name in _FUNCTIONS:
             return getattr(sympy, name)(*built(*arguments))
         case ast.Call(ast.Name("P" | "H" | "S" as head), arguments):
@@ -75,9 +96,29 @@ def _built(node: ast.expr, indices: Iterator[Any]) -> Any:
     raise Untranslatable(ast.unparse(node))
 
 
-def nested_sums(text: str) -> Any:
-    indices = (sympy.Symbol(f"j{place}", integer=True, positive=True) for place in count(1))
-    return _built(_parsed(text), indices)
+def _indices() -> Iterator[Any]:
+    return (sympy.Symbol(f"j{place}", integer=True, positive=True) for place in count(1))
+
+
+def nested_sums(text: str, integers: Iterable[str] = ()) -> Any:
+    """`integers` names the parameters that are positive integers."""
+    known = {sympy.Symbol(s): sympy.Symbol(s, integer=True, positive=True) for s in integers}
+    return _built(_parsed(text), _indices()).xreplace(known)
+
+
+def recurrence(text: str) -> Recurrence | None:
+    """The recurrence of a case that is one rsolve(Eq(...), f(n), {...})."""
+    match _parsed(text):
+        case ast.Call(
+            ast.Name("rsolve"),
+            [ast.Call(ast.Name("Eq"), sides), ast.Call(ast.Name("f")), ast.Dict(terms, values)],
+        ):
+            indices = _indices()
+            left, right = (_built(side, indices) for side in sides)
+            pairs = zip(filter(None, terms), values, strict=True)
+            initial = {_built(term, indices): _built(value, indices) for term, value in pairs}
+            return Recurrence(left - right, initial)
+    return None
 
 
 def chain_levels(text: str) -> list[Any]:

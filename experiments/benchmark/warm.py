@@ -17,11 +17,15 @@ _WARM_UP = (
 
 
 def warm_run(
-    texts: Sequence[str], *flags: str, seconds: float = 300
+    texts: Sequence[str], *flags: str, seconds: float = 300, warm_up: Sequence[str] = ()
 ) -> tuple[list[dict[str, Any]], Finished]:
-    """An answer for each text, whose `seconds` cover reading, reducing, checking and writing."""
-    lines = "".join(f"{text}\n" for text in (*_WARM_UP, *texts))
+    """An answer for each text, whose `seconds` cover reading, reducing, checking and writing.
+
+    `warm_up` has more untimed inputs, for code that the usual ones do not load.
+    """
+    untimed = *_WARM_UP, *warm_up
+    lines = "".join(f"{text}\n" for text in (*untimed, *texts))
     done = run_harmsat("reduce", "--batch", "-", "--json", *flags, text=lines, seconds=seconds)
-    answers = done.answers()[len(_WARM_UP) :]
+    answers = done.answers()[len(untimed) :]
     missing = {"status": "error", "error": done.complaint}
     return answers + [missing] * (len(texts) - len(answers)), done
