@@ -68,7 +68,9 @@ def measure(setting: Setting) -> Findings:
         "Maxima's `simplify_sum`, after `solve_rec` for a recurrence, and SymPy's `doit` or "
         f"`rsolve`, with a limit of {_PEER_SECONDS} s. A case is closed if the answer has the "
         f"right value at n = {POINTS[0]} and {POINTS[1]}, and no sum is left but harmonic numbers "
-        "or, for harmsat, its nested sums. Maxima is left out if it is not installed.",
+        "or, for harmsat, its nested sums. Maxima is told that n is a large integer, and gets "
+        "no answer to other questions; its clock may tick only every 10 ms. It is left out if it "
+        "is not installed.",
         Table(
             ("case", *(f"{side} ms" for side in sides)),
             [

@@ -23,8 +23,8 @@ _PROGRAM = """:lisp (defun retrieve (&rest question) (merror "a question"))
 display2d: false$ linel: 10000$ load(simplify_sum)$
 {warm_up}
 declare([{integers}], integer)$ assume({facts})$
-began: elapsed_real_time()$ answer: {call}$
-print("ANSWERED", elapsed_real_time() - began, freeof(nounify(sum), sum, f, false, answer))$
+(began: elapsed_real_time(), answer: {call}, print(
+    "ANSWERED", elapsed_real_time() - began, freeof(nounify(sum), sum, f, false, answer)))$
 {values}
 """
 # Only bfpsi evaluates the polygamma function at a complex point.
