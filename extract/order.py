@@ -38,6 +38,7 @@ Vector = tuple[int, ...]
 # What a hypergeometric level adds to a rank's first component, which no other sum reaches.
 _TERM_RANK = 10**6
 _PLAIN = ("Sum", "rsolve")
+_STOPS = SUM_HEADS | {"rsolve", "limit"}
 _ALL = tuple(range(COMPONENTS.index("size")))
 
 
@@ -138,9 +139,8 @@ def _varies(call: Call, variable: str) -> bool:
     """Any name in a limit is a variable. The argument of a harmonic number need not be one."""
     if call.head in _PLAIN:
         return is_unsolved(call, variable)
-    return variable in free_names(call) or (
-        call.head != "harmonic" and bool(free_names(call.args[0]))
-    )
+    in_limit = call.head != "harmonic" and bool(free_names(call.args[0]))
+    return in_limit or variable in free_names(call)
 
 
 def _read(sums: list[Call], variable: str) -> Iterator[Chain]:
@@ -153,12 +153,10 @@ def _sums(tree: Tree) -> list[Call]:
     stack = [tree]
     while stack:
         node = stack.pop()
-        if isinstance(node, Call) and (node.head in SUM_HEADS or node.head == "rsolve"):
+        if type(node) is not Call or node.head not in _STOPS:
+            stack += children(node)
+        elif node.head != "limit":
             found[node] = None
-        elif isinstance(node, Call) and node.head == "limit":
-            continue
-        else:
-            stack.extend(children(node))
     return list(found)
 
 
@@ -178,15 +176,13 @@ def _vector(call: Call, variable: str) -> Vector:
         return 1, 1, 0, 0, int(not whole), 1, 0
     entries = children(call.args[1])
     if call.head == "P":
-        levels = [_level(summand) for summand in entries]
-    else:
-        colors = children(call.args[2]) if len(call.args) > 2 else (Num(1),) * len(entries)
-        levels = []
-        for weight, color in zip(entries, colors, strict=True):
-            active = int(weight != Num(0))
-            signed = call.head == "S" and isinstance(weight, Num) and weight.p < 0
-            levels.append((1, active, 0, 0, 0, active, int(signed or color != Num(1))))
-    return tuple(sum(level[place] for level in levels) for place in range(7))
+        return tuple(map(sum, zip((0,) * 7, *map(_level, entries), strict=True)))
+    colors = children(call.args[2]) if len(call.args) > 2 else ()
+    numbers = [(place, own.p) for place, own in enumerate(entries) if type(own) is Num]
+    active = len(entries) - len([place for place, p in numbers if not p])
+    colored = {place for place, p in numbers if p < 0 and call.head == "S"}
+    colored.update(place for place, color in enumerate(colors) if color != Num(1))
+    return len(entries), active, 0, 0, 0, active, len(colored)
 
 
 def _level(summand: Tree) -> Vector:

@@ -60,7 +60,7 @@ class Chain(Atom):
     @property
     def terms(self) -> int:
         """How many of its levels carry a hypergeometric term."""
-        return sum(bool(level.term) for level in self.levels)
+        return len([level for level in self.levels if level.term])
 
 
 class Harmonic(Atom):

@@ -7,6 +7,7 @@ caller says what those signs are.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import lru_cache
 
 from harmonic_terms import constants
 from harmonic_terms.expressions import Expression
@@ -36,6 +37,7 @@ def term_power(term: Expression, times: int) -> Expression:
     return Expression.of(constants.integer_power(number, times), raised_scale(scale, times))
 
 
+@lru_cache(maxsize=1024)
 def product_up_to(letter: Number, upper: Linear) -> Expression:
     if upper.slopes and max(abs(upper.offset), *(abs(s) for _, s in upper.slopes)) > _LARGEST:
         raise NoTerm(f"a factorial has a coefficient above {_LARGEST}")
@@ -46,6 +48,33 @@ def product_up_to(letter: Number, upper: Linear) -> Expression:
 
 def _sign(exponent: Linear) -> Expression:
     return Expression.of(*exponential(-ONE, exponent))
+
+
+@lru_cache(maxsize=1024)
+def _argument(x: Number) -> tuple[Linear, Number]:
+    """That of a factorial, as an integer form plus a constant with no whole part."""
+    parts = linear_parts(x)
+    if parts is None or (form := Linear.read(x - parts[1])) is None:
+        raise NoTerm("the argument of a factorial or binomial is not integer-linear")
+    steps = int(parts[1].constant_part.floor())
+    return form.moved(steps), parts[1] - steps
+
+
+def _factorial(x: Number) -> Expression:
+    form, point = _argument(x)
+    if not point:
+        return product_up_to(VAR, form)
+    half = constants.power(constants.PI, ONE / 2) / 2
+    start = half if point * 2 == 1 else constants.function("factorial", [point])
+    return product_up_to(VAR + point, form) * start
+
+
+@lru_cache(maxsize=1024)
+def _factorials(above: tuple[Number, ...], below: tuple[Number, ...]) -> Expression:
+    term = Expression.of(ONE)
+    for x, times in [*((x, 1) for x in above), *((x, -1) for x in below)]:
+        term *= term_power(_factorial(x), times)
+    return term
 
 
 class Terms:
@@ -69,29 +98,17 @@ class Terms:
             return self._binomial(x, count)
         return self._pochhammer(x if head == "rf" else x - count + 1, count)
 
-    def _factorial(self, x: Number) -> Expression:
-        parts = linear_parts(x)
-        if parts is None or (form := Linear.read(x - parts[1])) is None:
-            raise NoTerm("the argument of a factorial or binomial is not integer-linear")
-        steps = int(parts[1].constant_part.floor())
-        if point := parts[1] - steps:
-            half = constants.power(constants.PI, ONE / 2) / 2
-            start = half if point * 2 == 1 else constants.function("factorial", [point])
-            return product_up_to(VAR + point, form.moved(steps)) * start
-        if self._is_negative(x):
-            raise NoTerm("a factorial is taken at a negative integer")
-        if self._is_negative(form.number):
-            raise NoTerm("a factorial is taken at an integer that falls as its variables grow")
-        return product_up_to(VAR, form.moved(steps))
-
     def _quotient(self, above: list[Number], below: list[Number]) -> Expression:
         """1 over the factorial of a negative integer is 0."""
         if any(map(self._is_negative, below)):
             return Expression({})
-        term = Expression.of(ONE)
-        for x, times in [*((x, 1) for x in above), *((x, -1) for x in below)]:
-            term *= term_power(self._factorial(x), times)
-        return term
+        for x in (*above, *below):
+            form, point = _argument(x)
+            if not point and self._is_negative(x):
+                raise NoTerm("a factorial is taken at a negative integer")
+            if not point and form.slopes and not self._nonnegative(form._replace(offset=0)):
+                raise NoTerm("a factorial is taken at an integer that falls as its variables grow")
+        return _factorials(tuple(above), tuple(below))
 
     def _binomial(self, top: Number, bottom: Number) -> Expression:
         if self._is_negative(bottom):

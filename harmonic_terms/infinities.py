@@ -12,11 +12,11 @@ from harmonic_terms.syntax import (
     Seq,
     Sym,
     Tree,
+    calls,
     children,
     free_names,
     mul,
     substitute,
-    walk,
 )
 
 OO = Sym("oo")
@@ -71,12 +71,12 @@ def forwards(call: Call) -> Tree:
 
 
 def has_infinity(tree: Tree) -> bool:
-    return any(map(is_infinite, walk(tree)))
+    return any(map(is_infinite, calls(tree)))
 
 
 def is_unfinished(tree: Tree) -> bool:
     """Whether it is a sum at infinity, or holds one that is no H or S."""
-    nodes = (node for node in walk(tree) if is_infinite(node))
+    nodes = (node for node in calls(tree) if is_infinite(node))
     return is_infinite(tree) or any(node.head not in ("H", "S") for node in nodes)
 
 

@@ -23,6 +23,7 @@ class Linear(NamedTuple):
         return Linear((), value)
 
     @staticmethod
+    @lru_cache(maxsize=1024)
     def read(number: Number) -> Linear | None:
         """None unless `number` is linear in the variables, with integer coefficients."""
         if number.den is not None:

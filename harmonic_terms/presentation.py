@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from itertools import product
 from operator import attrgetter
 from typing import Any
@@ -52,6 +52,7 @@ from harmonic_terms.syntax import (
 _FACTORED_TERMS = 12
 # Stands for the index in a level that has a parameter called k.
 _OTHER_INDEX = "%k"
+_UNCOLORED = Num(1)
 
 _Term = tuple[Scale, tuple[Atom, ...], Number]
 
@@ -77,7 +78,7 @@ class Presenter:
 
     def tree(self, expression: Expression) -> Tree:
         expression = self._harmonics(expression)
-        if any(chain.terms for chain in expression.chains()):
+        if self._spellings:
             expression = expression.replaced(self._without_constants)
         terms = [(*monomial, c) for monomial, c in expression.terms.items()]
         if len(terms) > 1:
@@ -122,7 +123,9 @@ class Presenter:
                 # A sum up to a number is written so only if its constant is there anyway.
                 if not chain.varies and constant.atoms[0] not in points:
                     continue
-                moving = Written(self._harmonic(chain.upper.number + point, weight), self.variable)
+                moving = Written(
+                    _harmonic(chain.upper.number + point, weight, self._names), self.variable
+                )
                 images[chain] = (Expression.atom(moving) - constant) * factor
                 near = chain.upper.offset if 0 < chain.upper.offset < 100 else 0
                 points.setdefault(constant.atoms[0], (point, point + near))
@@ -256,34 +259,17 @@ class Presenter:
             if isinstance(atom, Chain):
                 self._trees[atom] = self._chain(atom)
             elif isinstance(atom, Harmonic):
-                self._trees[atom] = self._harmonic(atom.point, atom.weight)
+                self._trees[atom] = _harmonic(atom.point, atom.weight, self._names)
             elif isinstance(atom, Written):
                 self._trees[atom] = atom.tree
         return self._trees[atom]
 
-    def _harmonic(self, point: Number, weight: int | Number) -> Tree:
-        shown = polynomial_tree(point, self._names) if point.den is None else None
-        shown = shown or number_tree(point, self._names)
-        return Call("harmonic", (shown,) if weight == 1 else (shown, number_tree(ONE * weight)))
-
     def _chain(self, chain: Chain) -> Tree:
         if any(level.rooted for level in chain.levels):
             return self._rooted(chain)
-        weights = [ONE * w for level in chain.levels if (w := level.weight) is not None]
-        if len(weights) < chain.depth:
+        if any(level.weight is None for level in chain.levels):
             return self.polynomial_base(chain.upper, chain.levels)
-        upper = polynomial_tree(chain.upper.number, self._names)
-        colors = [level.color for level in chain.levels]
-        head = "H"
-        if chain.weak or (self.weak and chain.depth == 1 and (weights[0].integer or 0) > 0):
-            head = "S"
-            for place, color in enumerate(colors):
-                if (color.rational or 0) < 0 and weights[place].rational is not None:
-                    weights[place], colors[place] = -weights[place], -color
-        elif colors == [ONE] and not (self.early and chain.start > 1):
-            return self._harmonic(chain.upper.number, weights[0])
-        lists = [weights] if all(color == 1 for color in colors) else [weights, colors]
-        return Call(head, (upper, *(Seq(tuple(map(number_tree, own))) for own in lists)))
+        return _ordinary(chain, self.variable, self.weak, self.early)
 
     def polynomial_base(self, upper: Linear, levels: tuple[Level, ...]) -> Tree:
         """A strict chain with the head P, whatever its levels."""
@@ -342,6 +328,34 @@ class Presenter:
         for polynomial, root_name in reversed(binders):
             body = Call("RootSum", (polynomial, Call("Lambda", (root_name, body))))
         return body
+
+
+def _harmonic(point: Number, weight: int | Number, names: tuple[str, str]) -> Tree:
+    shown = polynomial_tree(point, names) if point.den is None else number_tree(point, names)
+    return Call("harmonic", (shown,) if weight == 1 else (shown, number_tree(ONE * weight)))
+
+
+@lru_cache(maxsize=4096)
+def _ordinary(chain: Chain, variable: str, weak: bool, early: bool) -> Tree:
+    """A chain whose levels all have a weight, under H, S or harmonic."""
+    names, first = (variable, variable), ONE * (chain.levels[0].weight or 0)
+    signed = chain.weak or (weak and chain.depth == 1 and (first.integer or 0) > 0)
+    if not signed and chain.depth == 1 and chain.levels[0].color == 1:
+        if not (early and chain.start > 1):
+            return _harmonic(chain.upper.number, first, names)
+    weights, colors = zip(*(_entries(level, signed) for level in chain.levels), strict=True)
+    lists = [weights] if colors.count(_UNCOLORED) == len(colors) else [weights, colors]
+    upper = polynomial_tree(chain.upper.number, names)
+    return Call("S" if signed else "H", (upper, *map(Seq, lists)))
+
+
+@lru_cache(maxsize=1024)
+def _entries(level: Level, signed: bool) -> tuple[Tree, Tree]:
+    """Its weight and its color. A `signed` weight takes over the color's sign."""
+    weight, color = ONE * (level.weight or 0), level.color
+    if signed and (color.rational or 0) < 0 and weight.rational is not None:
+        weight, color = -weight, -color
+    return number_tree(weight), _UNCOLORED if color == 1 else number_tree(color)
 
 
 def _is_gate(atom: Atom) -> bool:

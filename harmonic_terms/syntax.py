@@ -20,7 +20,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from math import gcd
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +66,9 @@ class Seq:
 
 
 Tree: TypeAlias = Num | Sym | Add | Mul | Pow | Call | Seq
+
+_LEAVES = frozenset({Num, Sym})
+_BINDERS = frozenset({"P", "Sum", "Product", "RootSum", "limit"})
 
 CONSTANTS = frozenset({"I", "pi", "E", "oo", "EulerGamma", "Catalan"})
 SUM_HEADS = frozenset({"harmonic", "H", "S", "P", "Sum"})
@@ -136,19 +139,19 @@ def power(base: Tree, exponent: int) -> Tree:
 
 
 def children(tree: Tree) -> tuple[Tree, ...]:
-    if isinstance(tree, Num | Sym):
+    if type(tree) is Num or type(tree) is Sym:
         return ()
-    if isinstance(tree, Mul):
+    if type(tree) is Mul:
         return tree.factors
-    if isinstance(tree, Add):
-        return tree.terms
-    if isinstance(tree, Pow):
-        return tree.base, tree.exponent
-    return tree.args if isinstance(tree, Call) else tree.items
+    if type(tree) is Call:
+        return tree.args
+    if type(tree) is Seq:
+        return tree.items
+    return (tree.base, tree.exponent) if isinstance(tree, Pow) else cast(Add, tree).terms
 
 
 def with_children(tree: Tree, parts: tuple[Tree, ...]) -> Tree:
-    if isinstance(tree, Num | Sym):
+    if isinstance(tree, (Num, Sym)):
         return tree
     if isinstance(tree, Pow):
         return Pow(*parts)
@@ -161,7 +164,21 @@ def walk(tree: Tree) -> Iterator[Tree]:
     while stack:
         node = stack.pop()
         yield node
-        stack.extend(reversed(children(node)))
+        if type(node) not in _LEAVES:
+            stack += children(node)[::-1]
+
+
+def calls(tree: Tree) -> list[Call]:
+    """Every call, the shallowest first."""
+    nodes = [tree]
+    for node in nodes:
+        if type(node) not in _LEAVES:
+            nodes += children(node)
+    return [node for node in nodes if type(node) is Call]
+
+
+def heads(tree: Tree) -> set[str]:
+    return {call.head for call in calls(tree)}
 
 
 def binder(tree: Tree) -> str | None:
@@ -190,34 +207,32 @@ def _outside(call: Call) -> tuple[tuple[Tree, ...], tuple[Tree, ...]]:
 def free_names(tree: Tree) -> set[str]:
     """The variables and parameters that `tree` depends on."""
     names: set[str] = set()
-    stack = [tree]
-    while stack:
-        node = stack.pop()
-        if isinstance(node, Sym):
+    nodes = [tree]
+    for node in nodes:
+        if type(node) is Sym:
             names.add(node.name)
-        elif isinstance(node, Call) and (bound := binder(node)):
+        elif type(node) is Call and node.head in _BINDERS and (bound := binder(node)):
             outside, inside = _outside(node)
-            stack.extend(outside)
+            nodes += outside
             for part in inside:
                 names |= free_names(part) - {bound}
-        else:
-            stack.extend(children(node))
+        elif type(node) is not Num:
+            nodes += children(node)
     return names - CONSTANTS
 
 
 def unknown_heads(tree: Tree) -> set[str]:
     """Inside its `rsolve`, a function is not unknown."""
-    heads: set[str] = set()
-    stack = [tree]
-    while stack:
-        node = stack.pop()
+    found: set[str] = set()
+    nodes = [tree]
+    for node in nodes:
         if type(node) is Call and node.head == "rsolve":
-            heads |= unknown_heads(Seq(node.args)) - {solved_for(node)[0]}
-            continue
-        if type(node) is Call and is_unknown(node.head):
-            heads.add(node.head)
-        stack.extend(children(node))
-    return heads
+            found |= unknown_heads(Seq(node.args)) - {solved_for(node)[0]}
+        elif type(node) not in _LEAVES:
+            if type(node) is Call and is_unknown(node.head):
+                found.add(node.head)
+            nodes += children(node)
+    return found
 
 
 def solved_for(recurrence: Call) -> tuple[str, str]:

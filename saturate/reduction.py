@@ -16,7 +16,7 @@ from harmonic_terms.conditions import Condition
 from harmonic_terms.expressions import Expression
 from harmonic_terms.generators import Kind
 from harmonic_terms.infinities import has_infinity
-from harmonic_terms.syntax import SUM_HEADS, Call, Tree, binder, children, free_names, walk
+from harmonic_terms.syntax import SUM_HEADS, Tree, binder, children, free_names, heads
 from harmonic_terms.term_reading import TermReader
 from rewrites.context import Context, Reach
 from rewrites.extension import extension_for
@@ -71,8 +71,8 @@ class Reduction:
             tree = with_known_constants(tree)
         given = reader.read(tree)
         self.root, self.reader = Form(given, reader.start), reader
-        heads = {node.head for node in walk(tree) if isinstance(node, Call)}
-        weak = not request.basis and heads & {"H", "P", "S"} == {"S"}
+        used = heads(tree)
+        weak = not request.basis and used & {"H", "P", "S"} == {"S"}
         weak = request.sums == "weak" if request.sums else weak
         certificates = tuple(
             verified(own, tree, given, self.variable, request.write) for own in request.certificates
@@ -92,7 +92,7 @@ class Reduction:
             if atom.head == "Sum" and not atom.infinite
             if isinstance(found := converted(atom, self.context), str)
         }
-        if "rsolve" in heads:
+        if "rsolve" in used:
             from saturate import recurrences
 
             self.solutions = recurrences.Solutions(tree, reader, self.context, request.write)
@@ -107,7 +107,7 @@ class Reduction:
         self.rules, self.order = selected(strategy), order_of(strategy)
         if request.same_limit:
             self.rules = tuple(rule for rule in self.rules if not _changes_the_slope(rule))
-        early = not heads & {"Sum", "harmonic"}
+        early = not used & {"Sum", "harmonic"}
         self.manner = Manner(self.variable, weak, early, request.same_limit, reader.setting)
         self.rounds = Rounds(strategy, self.context, request.progress)
         self.descent = Descent(self.rules, self.context, strategy.window, self.rounds)

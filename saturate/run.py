@@ -10,7 +10,7 @@ from typing import Any
 
 from extract.snapshot import Snapshot
 from harmonic_terms.errors import HarmsatError, InternalError, UndefinedResultError
-from harmonic_terms.syntax import Tree, walk
+from harmonic_terms.syntax import Tree, heads
 from harmonic_terms.wide_reading import WideReader
 from harmonic_terms.workload import Overload
 from saturate.alarm import OutOfTime, within
@@ -173,7 +173,7 @@ def _answered(given: WrittenForm, reduction: Reduction) -> Outcome:
         notes = reduction.closings.notes(outcome.result.tree)
         return replace(outcome, notes=(*outcome.notes, *notes, *reduction.idle_rules()))
     optimal = reduction.searched and reduction.judge.is_least(form)
-    optimal = optimal and all(getattr(n, "head", "") != "Sum" for n in walk(outcome.result.tree))
+    optimal = optimal and "Sum" not in heads(outcome.result.tree)
     return replace(
         outcome,
         stop=Stop("optimal") if optimal else outcome.stop,

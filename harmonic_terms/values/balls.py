@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from math import factorial
+from math import comb, factorial
 from typing import Any
 
 from flint import acb, acb_poly, arb, fmpq, fmpq_poly
@@ -143,6 +143,8 @@ class BallPoint(Point):
             if whole < 0 <= count:
                 return self._binomial(fmpq(count - whole - 1), bottom) * (-1 if count % 2 else 1)
             count = min(count, whole - count) if whole >= 0 else count
+            if 0 <= count <= whole <= _EXACT_FACTORIAL:
+                return self.bounded(fmpq(comb(whole, count)))
         if count is not None and count <= _EXACT_FACTORIAL:
             product = ONE if count >= 0 else ZERO
             for i in range(count):

@@ -35,7 +35,8 @@ from harmonic_terms.values.nodes import ValueNode
 _Made = TypeVar("_Made", bound=ValueNode)
 _Bound = frozenset[str]
 
-_HIDDEN = ""  # the index of H, S and harmonic, which no name in a weight or a color can mean
+# A heavier letter has values too long to keep.
+_HEAVIEST = 24
 _WORTH_REMEMBERING = 16
 
 
@@ -134,9 +135,7 @@ class Compiler:
             case "harmonic", (upper, *rest):
                 self.shift_bits = max(self.shift_bits, _constant_term(upper).bit_length())
                 weight = rest[0] if rest else Num(1)
-                level = self._make(
-                    sums.LevelNode, self._letter(weight, None, bound), _HIDDEN, None, True
-                )
+                level = self._level("H", (weight,), (None,), bound)
                 parts = self._node(upper, bound), level, self._node(weight, bound)
                 node: ValueNode = self._make(sums.HarmonicNode, "harmonic", *parts)
                 is_plain = type(upper) is Sym and upper.name in bound
@@ -238,32 +237,34 @@ class Compiler:
         tints: tuple[Tree | None, ...] = children(colors[0]) if colors else (None,) * len(items)
         if len(tints) != len(items):
             raise InputError(f"{head} needs one color for each weight, or none")
-        level, weight = None, None
-        for item, color in zip(reversed(items), reversed(tints), strict=True):
-            if head == "P":
-                summand = self._node(item, bound | {INDEX})
-            else:
-                if head == "S" and type(item) is Num and item.p < 0:
-                    item = Num(-item.p)
-                    color = Mul((Num(-1), color)) if color else Num(-1)
-                summand = self._letter(item, color, bound)
-                if len(items) == 1 and color in (None, Num(1)):
-                    weight = self._node(item, bound)
-            strict = head != "S" or level is None
-            level = self._make(
-                sums.LevelNode, summand, INDEX if head == "P" else _HIDDEN, level, strict
-            )
         top = self._node(upper, bound)
-        if level is None:
+        if not items:
             return self._make(_rational, 1, 1)
-        return self._make(sums.ChainNode, head, top, level, weight)
+        is_signed = head == "S" and type(items[0]) is Num and items[0].p < 0
+        is_harmonic = len(items) == 1 and head != "P" and tints[0] in (None, Num(1))
+        weight = self._node(items[0], bound) if is_harmonic and not is_signed else None
+        return self._make(sums.ChainNode, head, top, self._level(head, items, tints, bound), weight)
+
+    def _level(
+        self, head: str, items: tuple[Tree, ...], tints: tuple[Tree | None, ...], bound: _Bound
+    ) -> sums.LevelNode:
+        if head != "P" and all(indices := tuple(map(_index, repeat(head), items, tints))):
+            return sums.signed_level(indices, head == "S" and len(items) > 1)
+        item, color = items[0], tints[0]
+        inner = self._level(head, items[1:], tints[1:], bound) if items[1:] else None
+        if head == "P":
+            return self._make(sums.LevelNode, self._node(item, bound | {INDEX}), INDEX, inner, True)
+        if head == "S" and type(item) is Num and item.p < 0:
+            item, color = Num(-item.p), Mul((Num(-1), color)) if color else Num(-1)
+        letter = self._letter(item, color, bound)
+        return self._make(sums.LevelNode, letter, sums.HIDDEN, inner, head == "H" or not inner)
 
     def _letter(self, weight: Tree, color: Tree | None, bound: _Bound) -> ValueNode:
         """color**k / k**weight."""
         key = (weight, color, bound)
         letter: ValueNode | None = self._made.get(key)
         if letter is None:
-            index = self._make(nodes.Index, _HIDDEN)
+            index = self._make(nodes.Index, sums.HIDDEN)
             exponent = Num(-weight.p, weight.q) if type(weight) is Num else Mul((Num(-1), weight))
             letter = self._power(index, self._node(exponent, bound))
             if color is not None and color != Num(1):
@@ -271,6 +272,15 @@ class Compiler:
                 letter = self._make(nodes.Product, (power, letter))
             self._made[key] = letter
         return letter
+
+
+def _index(head: str, weight: Tree, color: Tree | None) -> int:
+    """The level as an index of `S`, or 0 if it is none."""
+    if type(weight) is not Num or weight.q > 1 or abs(weight.p) > _HEAVIEST:
+        return 0
+    if color is None:
+        return weight.p if head == "S" else max(weight.p, 0)
+    return max(weight.p, 0) * color.p if color in (Num(1), Num(-1)) and type(color) is Num else 0
 
 
 def _rational(p: int, q: int) -> ValueNode:

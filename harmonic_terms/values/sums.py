@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import accumulate
+from operator import mul
 from typing import NamedTuple
 
 from flint import fmpq
@@ -10,7 +13,9 @@ from flint import fmpq
 from harmonic_terms.errors import InputError, LimitError, PoleError
 from harmonic_terms.values.nodes import (
     Index,
+    IntegerPower,
     Power,
+    Product,
     Rational,
     Total,
     ValueNode,
@@ -20,6 +25,8 @@ from harmonic_terms.values.nodes import (
 from harmonic_terms.values.points import ONE, ZERO, Point, Value
 from harmonic_terms.values.splitting import Strand, weak_sum
 
+HIDDEN = ""  # the index of H, S and harmonic, which no name in a weight or a color can mean
+_TABULATED = 20  # how many values of a sum with whole indices are kept for all points
 _BATCH = 32  # summands between two looks at the limits
 _STORED_BITS = 512  # keeping a total of this size counts as one step
 _TABLE = 100_000  # the longest range whose running totals are ever kept
@@ -140,7 +147,12 @@ def whole_limit(point: Point, value: Value, head: str) -> int:
 
 
 class LevelNode(ValueNode):
-    """A summand with all the levels inside it. Chains with equal tails share these."""
+    """A summand with all the levels inside it. Chains with equal tails share these.
+
+    `table` has its first totals, if they are the same at every point.
+    """
+
+    table: Sequence[Value] = ()
 
     def __init__(
         self, summand: ValueNode, index: str, inner: LevelNode | None, strict: bool
@@ -159,7 +171,7 @@ class LevelNode(ValueNode):
         key = point.key(self, self.free)
         totals: list[Value] | None = point.known.get(key)
         if totals is None:
-            totals = point.known[key] = [ZERO] * self.low
+            totals = point.known[key] = list(self.table) or [ZERO] * self.low
         if len(totals) > upper:
             return totals
         below = self.inner.totals(point, upper - self.strict) if self.inner else None
@@ -179,6 +191,28 @@ class LevelNode(ValueNode):
         return [Stage(self.summand, self.index, self.low, offset), *inner]
 
 
+@lru_cache(maxsize=64)
+def _signed_letter(index: int) -> tuple[ValueNode, list[Value]]:
+    """1/k**s for the index s, and (-1)**k/k**s for -s; with its first values."""
+    k = Index(HIDDEN)
+    letter: ValueNode = IntegerPower(k, -abs(index))
+    if index < 0:
+        letter = Product((Power(Rational(-ONE), k), letter))
+    sign = -1 if index < 0 else 1
+    return letter, [fmpq(sign**j, j ** abs(index)) for j in range(1, _TABULATED)]
+
+
+@lru_cache(maxsize=4096)
+def signed_level(indices: tuple[int, ...], weak: bool) -> LevelNode:
+    """The commonest sums, which all compilations share. The indices are those of `S`."""
+    letter, values = _signed_letter(indices[0])
+    inner = signed_level(indices[1:], weak) if indices[1:] else None
+    level = LevelNode(letter, HIDDEN, inner, not (weak and inner))
+    terms = map(mul, values, inner.table[weak:]) if inner else values
+    level.table = list(accumulate(terms, initial=ZERO))
+    return level
+
+
 class ChainNode(ValueNode):
     """`H`, `S` or `P`. It has a `weight` if it is an ordinary harmonic number."""
 
@@ -190,12 +224,16 @@ class ChainNode(ValueNode):
         self.depth = level.depth + upper.depth
 
     def value(self, point: Point) -> Value:
+        if type(self.upper) is Index and type(mark := point.marks[self.upper.name]) is int:
+            return self.at(point, mark)
         return self.at(point, whole_limit(point, self.upper.value(point), self.head))
 
     def at(self, point: Point, upper: int) -> Value:
         level = self.level
         if upper < level.low:
             return ZERO
+        if upper < len(level.table):
+            return level.table[upper]
         key = point.key(level, level.free)
         totals = point.known.get(key, ())
         if upper < len(totals):

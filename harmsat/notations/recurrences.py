@@ -13,12 +13,12 @@ from harmonic_terms.syntax import (
     Seq,
     Sym,
     Tree,
+    calls,
     children,
     free_names,
     limit_names,
     solved_for,
     unknown_heads,
-    walk,
 )
 from harmsat.notations.linear_forms import ONE, linear_form
 
@@ -27,7 +27,7 @@ Equation = tuple[Tree, ...]
 
 
 def recurrences_in(tree: Tree) -> list[Call]:
-    return [node for node in walk(tree) if type(node) is Call and node.head == "rsolve"]
+    return [call for call in calls(tree) if call.head == "rsolve"]
 
 
 def solved_names(tree: Tree) -> set[str]:
@@ -44,8 +44,8 @@ def stepped_names(tree: Tree) -> set[str]:
 
 def stepping_name(equations: Tree, head: str) -> str:
     """The variable of a recurrence that names none: the one that the function's arguments hold."""
-    calls = (node for node in walk(equations) if type(node) is Call and node.head == head)
-    names = free_names(Seq(tuple(calls))) & free_names(equations) or limit_names(equations)
+    terms = (call for call in calls(equations) if call.head == head)
+    names = free_names(Seq(tuple(terms))) & free_names(equations) or limit_names(equations)
     if len(names) > 1 and "n" not in names:
         raise InputError(f"the variable may be {' or '.join(sorted(names))}; name it with --var")
     return names.pop() if len(names) == 1 else "n"

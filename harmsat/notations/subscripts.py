@@ -14,10 +14,11 @@ from harmonic_terms.syntax import (
     Sym,
     Tree,
     binder,
+    calls,
     children,
     free_names,
+    heads,
     limit_names,
-    walk,
     with_children,
 )
 from harmsat.notations.lexicon import script
@@ -73,7 +74,7 @@ def variables_of(tree: Tree) -> set[str]:
 
 
 def indices_of(tree: Tree) -> set[str]:
-    return {index for node in walk(tree) if type(node) is Call and (index := binder(node))}
+    return {index for call in calls(tree) if (index := binder(call))}
 
 
 def variables_and_indices(tree: Tree) -> tuple[set[str], set[str]]:
@@ -105,7 +106,8 @@ class _Resolver:
                 _check_run_together(tree.name, variables, bound)
             term = as_sequence(tree.name, variables)
             return tree if term is None else self._term(term, variables, tree)
-        parts = children(tree)
+        if not (parts := children(tree)):
+            return tree
         if type(tree) is Call and (index := binder(tree)):
             inside = variables | {index}, bound | {index}
             if tree.head in RANGE_HEADS:
@@ -192,9 +194,7 @@ def with_sequences(tree: Tree, literal: Container[str] = (), *, typed: bool = Fa
     In `typed` text a product needs no sign, so a name such as ij may be a slip for one.
     """
     variables = frozenset(variables_of(tree))
-    first = _Resolver(
-        literal, typed, any(type(n) is Call and n.head == "harmonic" for n in walk(tree))
-    )
+    first = _Resolver(literal, typed, "harmonic" in heads(tree))
     resolved = first.resolved(tree, variables, frozenset())
     if first.met_harmonic and first.met_number:
         return _Resolver(literal, typed, True).resolved(tree, variables, frozenset())

@@ -17,7 +17,7 @@ from functools import lru_cache
 from harmonic_terms.atoms import Atom, Chain
 from harmonic_terms.expressions import Expression, Monomial, chain_sum, total
 from harmonic_terms.generators import X
-from harmonic_terms.hypergeometric import Terms, term_power
+from harmonic_terms.hypergeometric import product_up_to, term_power
 from harmonic_terms.levels import Level, ordinary
 from harmonic_terms.linear import Linear, N
 from harmonic_terms.numbers import ONE, VAR, ZERO, Number
@@ -87,4 +87,4 @@ def transformed(monomial: Monomial, number: Number, top: Linear) -> Expression |
         for (z, s, own), times in _transform(x, weight, word).items()
     )
     factor = Expression.of(c, tuple(f for f in scale if not holds(f, X)))
-    return total(parts) * (factor * term_power(Terms().call("factorial", [top.number]), -1))
+    return total(parts) * (factor * term_power(product_up_to(VAR, top), -1))
