@@ -115,7 +115,7 @@ def _candidates(products: list[Rising], spellings: tuple[Call, ...]) -> Iterator
 
 def _is_safe(symbol: _Symbol, times: int) -> bool:
     """Whether the factorials that may not meet a pole have none, from n = 1 on."""
-    forms = (Linear.read(x) for x in symbol.factorials()[times < 0])
+    forms = map(Linear.read, symbol.factorials()[times < 0 and symbol.head != "factorial"])
     return all(f is None or f.offset + f.slope() * f.is_in_n >= 0 for f in forms)
 
 

@@ -58,9 +58,11 @@ def test_a_known_sum_gets_its_known_form(text, known):
         "binomial(n - k, k)*x**k",
         "binomial(n - 3, k)/(k + 2)",
         "binomial(k - n, k)*(-1)**k",
+        "k*(k - 1)*(-1)**k*binomial(k + a, k)/factorial(k)",
+        "n*(n - 1)*binomial(n, k)/factorial(n)",
     ],
 )
-def test_a_definite_sum_closes_and_holds_from_its_first_n(summand):
+def test_a_sum_closes_and_holds_from_its_first_n(summand):
     result = harmsat.reduce(text := over_k(summand))
     assert "Sum(" not in result.result
     assert first_difference(tree_of(text), tree_of(result.result), "n", result.valid_from) is None
