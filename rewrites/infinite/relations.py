@@ -10,7 +10,6 @@ from math import prod
 from typing import NamedTuple
 
 from rewrites.infinite.alphabet import ORIGIN, Alphabet, Code, shuffle
-from rewrites.infinite.detours import detours
 
 
 class WordRelation(NamedTuple):
@@ -72,4 +71,3 @@ def path_changes(alphabet: Alphabet, weight: int) -> Iterator[WordRelation]:
 def relations(alphabet: Alphabet, weight: int) -> Iterator[WordRelation]:
     for kind in shuffles, distributions, path_changes:
         yield from kind(alphabet, weight)
-    yield from map(WordRelation, detours(alphabet, weight))
