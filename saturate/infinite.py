@@ -6,12 +6,13 @@ from collections.abc import Callable, Iterable
 
 from harmonic_terms.atoms import Written
 from harmonic_terms.conditions import Condition
-from harmonic_terms.errors import DivergenceError
+from harmonic_terms.errors import DivergenceError, InputError
 from harmonic_terms.infinities import is_infinite
-from harmonic_terms.syntax import Call, Num, Tree, children, free_names, walk, with_children
+from harmonic_terms.syntax import Call, Num, Tree, children, free_names, substitute, walk, with_children
 from harmonic_terms.values import check
 from harmonic_terms.values.germs import NoGerm
-from rewrites.infinite.closing import Closed, closing, is_nested, is_open, step
+from harmonic_terms.workload import Overload
+from rewrites.infinite.closing import Closed, closed, closing, is_nested, is_open, step
 from rewrites.infinite.tables import REACH
 from rewrites.infinite.words import is_in_reach
 from rewrites.summation.domains import Outside
@@ -75,12 +76,30 @@ def checked_in_parts(given: Tree, result: Tree, variable: str, start: int) -> in
     """Where an inner sum depends on the index around it, the evaluator has no germ for the whole.
     Then the finite forms and inner sums that took its place are checked first, one by one."""
     try:
-        return check(given, result, variable, start)
+        return _converging_from(given, variable, check(given, result, variable, start), start)
     except NoGerm:
         if (simpler := _uncoupled(given, variable)) == given:
             raise
         checked_in_parts(simpler, result, variable, start)
         return start * (variable in free_names(given))
+
+
+def _is_sum_in(call: Call, variable: str) -> bool:
+    return call.head == "Sum" and variable in free_names(call)
+
+
+def _converging_from(given: Tree, variable: str, least: int, start: int) -> int:
+    """The check passes over an n at which the input diverges, but no value is claimed there."""
+    if not any(is_infinite(own) and _is_sum_in(own, variable) for own in walk(given)):
+        return least
+    for n in range(start - 1, least - 1, -1):
+        try:
+            closed(substitute(given, {variable: Num(n)}), variable)
+        except DivergenceError:
+            return n + 1
+        except (Outside, Overload, InputError):
+            continue
+    return least
 
 
 def _uncoupled(tree: Tree, variable: str) -> Tree:

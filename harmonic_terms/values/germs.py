@@ -16,6 +16,8 @@ from harmonic_terms.errors import LimitError
 
 # No sum is added up this far.
 _FURTHEST = 2**32
+# So many terms of a sum that grows like a factorial are expanded.
+_LAST_TERMS = 12
 
 
 class NoGerm(LimitError):
@@ -98,6 +100,14 @@ def _rows(rows: list[Any], count: int) -> list[Any]:
     return rows + [acb_poly()] * (count - len(rows))
 
 
+def exponential(f: Sequence[Any]) -> Any:
+    """exp of the series f[0]*x + f[1]*x**2 + ..., by g' = f'*g."""
+    derivative, g = [c * j for j, c in enumerate(f, 1)], [acb(1)]
+    for m in range(1, len(f) + 1):
+        g.append(sum((a * b for a, b in zip(derivative, reversed(g), strict=False)), acb(0)) / m)
+    return acb_poly(g)
+
+
 def _growth(part: Part) -> tuple[fmpq, float, float]:
     return part.rate, size(part.color), float(acb(part.top).real)
 
@@ -177,9 +187,8 @@ class Germ:
             len(part.series) == 1 and not part.rough for part in self
         )
 
-    def _dominant(self) -> tuple[Part, int, float]:
-        """The leading term without its logarithms, their number, and the k from which it is more
-        than twice the rest."""
+    def largest(self) -> tuple[Part, int]:
+        """The leading term without its logarithms, and their number."""
         terms = [
             (part._replace(top=part.top - j, series=[acb_poly([c])]), logs)
             for part in self
@@ -192,6 +201,11 @@ class Germ:
         lead, logs = max(terms, key=lambda term: (*_growth(term[0]), term[1]))
         if lead.rough:
             raise NoGerm
+        return lead, logs
+
+    def _dominant(self) -> tuple[Part, int, float]:
+        """The `largest`, and the k from which it is more than twice the rest."""
+        lead, logs = self.largest()
         ratios = self * Germ(self.length, lead) ** fmpq(-1)
         k = max(self.onset, self.length, *(part.crest for part in ratios))
         while k < _FURTHEST:
@@ -284,20 +298,33 @@ class Germ:
         return Germ(self.length, *parts, onset=(self.onset - float(acb(offset).real)) / slope)
 
     def _shifted(self, part: Part, step: Any) -> Part:
-        if part.rate:
-            # The factorial's own series is left out, so only the size is right.
-            if (whole := whole_number(step)) is None:
-                raise NoGerm
-            part = part._replace(top=part.top + part.rate * whole, rough=True)
         factor = part.color**step
-        return self._operated(part, [factor * step**m / factorial(m) for m in range(self.length)])
+        part = self._operated(part, [factor * step**m / factorial(m) for m in range(self.length)])
+        if not part.rate:
+            return part
+        if (whole := whole_number(step)) is None:
+            raise NoGerm
+        # (k/e)**k gains k**step*exp((k + step)*log(1 + step/k) - step).
+        rate, orders = acb(part.rate), range(1, self.length)
+        gain = exponential([rate * (-step) ** (j + 1) / (j * (j + 1)) for j in orders])
+        series = [own * gain for own in part.series]
+        return part._replace(top=part.top + part.rate * whole, series=series)
+
+    def _last_terms(self, part: Part) -> Iterator[Part]:
+        """Of a sum whose terms grow like factorials. One more bounds the sum of those before it."""
+        for _ in range(_LAST_TERMS):
+            yield part
+            part = self._shifted(part, acb(-1))
+        yield part._replace(rough=True)
 
     def summed(self) -> Germ:
-        """A G with G(k) - G(k - 1) equal to this, by Euler-Maclaurin or Boole summation. Where a
-        factorial is left, the last term bounds the sum of those before it, or of those after it."""
-        parts = []
+        """A G with G(k) - G(k - 1) equal to this, by Euler-Maclaurin or Boole summation. Where the
+        terms fall like factorials, the last one bounds the sum of those after it."""
+        parts: list[Part] = []
         for part in self:
-            if part.rate:
+            if part.rate > 0:
+                parts += self._last_terms(part)
+            elif part.rate:
                 parts.append(part._replace(rough=True))
             elif part.color == 1:
                 orders = range(1, self.length)
@@ -310,6 +337,19 @@ class Germ:
                 (inverse,) = Germ(self.length, gap) ** fmpq(-1)
                 parts.append(self._operated(part, inverse.series[0].coeffs()))
         return Germ(self.length, *parts, onset=max([self.onset, *(part.crest for part in self)]))
+
+    def multiplied(self) -> Germ:
+        """A G with G(k)/G(k - 1) equal to this, as the exponential of its logarithm's sum."""
+        part, f, length = self._leading()
+        if part.color != 1 or part.rate or type(part.top) is not fmpq:
+            raise NoGerm
+        monic = part._replace(series=[acb_poly([acb(1), *(c / f[0] for c in f[1:])])])
+        logarithm = Germ(length, monic, onset=self.onset).log().summed()
+        # Its terms are top*(k*log(k) - k), a multiple of log(k), and a series in 1/k.
+        terms = {(whole_number(j), logs): c for c, _, j, logs in logarithm.terms(2 - length)}
+        series = exponential([terms.get((-j, 0), acb(0)) for j in range(1, length - 2)])
+        product = Part(f[0], terms.get((0, 1), acb(0)), [series], part.top)
+        return Germ(length - 2, product, onset=logarithm.onset)
 
     def _integral(self, part: Part) -> Part:
         rows: list[list[Any]] = [[acb(0)] * self.length for _ in range(len(part.series) + 1)]

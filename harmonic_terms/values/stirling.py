@@ -5,9 +5,9 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from flint import acb, acb_poly, fmpq
+from flint import acb, fmpq
 
-from harmonic_terms.values.germs import Germ, NoGerm, Part, size, whole_number
+from harmonic_terms.values.germs import Germ, NoGerm, Part, exponential, size, whole_number
 
 HEADS = ("gamma", "factorial", "binomial", "rf", "ff")
 
@@ -35,20 +35,12 @@ class Line(NamedTuple):
 _ONE = Line(fmpq(0), fmpq(1))
 
 
-def _exponential(f: list[Any]) -> Any:
-    """exp of the series f[0]*x + f[1]*x**2 + ..., by g' = f'*g."""
-    derivative, g = [c * j for j, c in enumerate(f, 1)], [acb(1)]
-    for m in range(1, len(f) + 1):
-        g.append(sum((a * b for a, b in zip(derivative, reversed(g), strict=False)), acb(0)) / m)
-    return acb_poly(g)
-
-
 def _stirling(x: Line, power: int, length: int) -> Germ:
     """log(gamma(y + b)) is (y + b - 1/2)*log(y) - y + log(2*pi)/2 plus the sum over j >= 1 of
     (-1)**(j + 1)*B(j + 1, b)/(j*(j + 1)*y**j), with the Bernoulli polynomials B."""
     a, b, top = acb(x.slope), acb(x.offset), (x.offset - fmpq(1, 2)) * power
     f = [b.bernoulli_poly(j + 1) * -power / ((-a) ** j * (j * (j + 1))) for j in range(1, length)]
-    series = _exponential(f) * ((2 * acb.pi()).sqrt() ** power * a ** acb(top))
+    series = exponential(f) * ((2 * acb.pi()).sqrt() ** power * a ** acb(top))
     return Germ(length, Part(a ** (a * power), top, [series], x.slope * power))
 
 
@@ -58,7 +50,7 @@ def tower(base: Line, exponent: Line, length: int) -> Germ:
     if not (a.imag.is_zero() and a.real > 0) or type(exponent.slope) is not fmpq:
         raise NoGerm
     log = [-((-b / a) ** j) / j for j in range(1, length + 1)]
-    series = _exponential([c * later + d * own for own, later in pairwise(log)])
+    series = exponential([c * later + d * own for own, later in pairwise(log)])
     series *= a**d * (c * log[0]).exp()
     part = Part(a**c * c.exp(), exponent.offset, [series], exponent.slope)
     return Germ(length, part, onset=base.onset)

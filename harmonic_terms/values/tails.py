@@ -17,7 +17,7 @@ from typing import Any
 from flint import acb, arb, fmpq
 
 from harmonic_terms.errors import InputError
-from harmonic_terms.values import nodes, stirling, sums
+from harmonic_terms.values import nodes, products, stirling, sums
 from harmonic_terms.values.balls import BallPoint, Imprecise
 from harmonic_terms.values.germs import Germ, NoGerm, size, widened
 from harmonic_terms.values.nodes import ValueNode
@@ -27,6 +27,7 @@ from harmonic_terms.values.stirling import Line
 CAUTION = 1000
 # A tail may cost this many bits of the working precision.
 _LOST_BITS = 24
+_END = "%end"
 
 
 class NotExact(InputError):
@@ -102,7 +103,27 @@ class Germs:
                 return self._along(self.levels(node.level)[0], node.upper, index)
             case sums.Sum() if index not in node.others:
                 return self.sum(node, index)
+            case products.RangeProduct() if index not in (*node.others, *node.low.free):
+                return self._along(self._product(node), node.high, index)
         raise NoGerm
+
+    def quotient(self, node: ValueNode, index: str) -> tuple[Germ, Germ]:
+        """A numerator and a denominator, which may have germs where their quotient has none."""
+        one = self.constant(1)
+        match node:
+            case nodes.Remembered():
+                return self.quotient(node.node, index)
+            case nodes.Total():
+                pairs = (self.quotient(own, index) for own in node.terms)
+                return reduce(lambda a, b: (a[0] * b[1] + b[0] * a[1], a[1] * b[1]), pairs)
+            case nodes.Product():
+                pairs = (self.quotient(own, index) for own in node.factors)
+                return reduce(lambda a, b: (a[0] * b[0], a[1] * b[1]), pairs)
+            case nodes.IntegerPower(exponent=times):
+                parts = self.quotient(node.base, index)
+                top, bottom = (reduce(mul, [own] * abs(times), one) for own in parts)
+                return (top, bottom) if times > 0 else (bottom, top)
+        return self.of(node, index), one
 
     def line(self, node: ValueNode, index: str) -> Line:
         try:
@@ -199,15 +220,36 @@ class Germs:
             upper = self._along(whole, node.high, index).beyond(_zero_of(span))
         return upper - self._along(whole, node.low, index, -1) if moves else upper
 
-    def limit(self, germ: Germ) -> Any:
-        """A term whose coefficient is a small ball around 0 is taken to have cancelled."""
+    def _product(self, node: products.RangeProduct) -> Germ:
+        """Its constant factor is fitted as a sum's constant term is."""
+        germ = self.of(node.factor, node.index).multiplied()
+        low = sums.whole_limit(self.point, node.low.value(self.point), "Product")
+        k = germ.settled(max(low, 0) + self.far, self.point.bits - _LOST_BITS)
+        if 2 * k - low > self.point.stride:
+            raise TooSlow
+        up_to = products.RangeProduct(node.factor, node.index, node.low, nodes.Index(_END))
+        near, far = (acb(self.value(up_to, _END, own)) / germ.at(own) for own in (k, 2 * k + 1))
+        return germ * self.constant(widened(far, (far - near) * CAUTION, far.imag.is_zero()))
+
+    def limit_of_quotient(self, top: Germ, bottom: Germ) -> Any:
+        lead, logs = bottom.largest()
+        scale = Germ(self.length, lead) ** fmpq(-1)
+        try:
+            below = self.limit(bottom * scale, logs)
+        except Diverges:
+            raise NoGerm from None
+        return self.limit(top * scale, logs) / below
+
+    def limit(self, germ: Germ, over: int = 0) -> Any:
+        """Of the germ over log(k)**over. A term whose coefficient is a small ball around 0 is taken
+        to have cancelled."""
         total, unclear = acb(0), not germ.reaches(-1)
         for c, part, power, logs in germ.terms(-1):
-            if not part.trend and acb(power).real < 0:
+            if not part.trend and (acb(power).real < 0 or (power == 0 and logs < over)):
                 continue
             if part.rough:
                 raise NoGerm
-            if part.color == 1 and not part.rate and power == 0 and not logs:
+            if part.color == 1 and not part.rate and power == 0 and logs == over:
                 total += c
             elif c.contains(0):
                 unclear |= not part.trend and not c.rad() < arb(2) ** -(self.point.bits // 2)
@@ -241,7 +283,12 @@ class Limit(ValueNode):
 
     def value(self, point: Point) -> Value:
         germs = Germs(point)
-        return germs.limit(germs.of(self.body, self.index))
+        try:
+            return germs.limit(germs.of(self.body, self.index))
+        except TooSlow:
+            raise
+        except NoGerm:
+            return germs.limit_of_quotient(*germs.quotient(self.body, self.index))
 
 
 class Expansion(ValueNode):
@@ -260,7 +307,8 @@ class Expansion(ValueNode):
         key = "expansion", point.key(self, others)
         if key not in point.known:
             germ = germs.of(self.body, self.index)
-            if any(part.rate > 0 or (part.rough and part.trend >= 0) for part in germ):
+            rough = (part for part in germ if part.rough and part.trend >= 0)
+            if not all(acb(part.top).real <= -self.order for part in rough):
                 raise NoGerm
             if not germ.reaches(-self.order):
                 raise Imprecise
@@ -270,7 +318,7 @@ class Expansion(ValueNode):
             raise ZeroDivisionError
         return sum(
             (
-                c * part.color**k * acb(k) ** acb(power) * acb(k).log() ** logs
+                c * part._replace(top=power).scale(acb(k)) * acb(k).log() ** logs
                 for c, part, power, logs in point.known[key]
                 if acb(power).real > -self.order
             ),

@@ -26,13 +26,17 @@ from rewrites.infinite.classical import classical_value
 from rewrites.infinite.expansions import Growth, Series, leading_coefficient
 from rewrites.infinite.gammas import with_fewer_factorials
 from rewrites.infinite.rational import fraction_constant
-from rewrites.infinite.sizes import is_tame, real_part
+from rewrites.infinite.sizes import is_positive, is_tame, real_part
 from rewrites.infinite.special import call, hurwitz, logarithm, zeta
 from rewrites.infinite.stirling import as_factor, growth_of, term_series
 from rewrites.infinite.unknowns import CUT_OFF, growing_constant, hypergeometric_constant
 from rewrites.infinite.words import at_infinity, modulus, word_constant
 from rewrites.summation.domains import Outside
 from rewrites.surgery import Word
+
+
+class NoExpansion(Outside):
+    """Of a function such as 1/log(n) or sin(n)."""
 
 
 def _is_whole(level: Level) -> bool:
@@ -145,10 +149,10 @@ class Asymptotics:
         if isinstance(atom.tree, Call) and atom.head == "log":
             if (number := reader.number(atom.tree.args[0])) is not None:
                 return self._logarithm(number, least)
-        raise Outside("it holds a function of its variable that has no expansion here")
+        raise NoExpansion("it holds a function of its variable that has no expansion here")
 
     def _logarithm(self, number: Number, least: int) -> Series:
-        if ((lead := leading_coefficient(number)).rational or 0) <= 0:
+        if not is_positive(lead := leading_coefficient(number)):
             raise Outside("it holds the logarithm of what need not be positive")
         return Series.logarithm(least, number) + Series.of(least, logarithm(lead))
 

@@ -19,7 +19,7 @@ from harmonic_terms.infinities import (
     is_infinite,
 )
 from harmonic_terms.number_trees import number_tree
-from harmonic_terms.numbers import ZERO
+from harmonic_terms.numbers import ONE, ZERO
 from harmonic_terms.presentation import Presenter
 from harmonic_terms.reading import Reader
 from harmonic_terms.setting import Setting, setting_of
@@ -36,23 +36,29 @@ from harmonic_terms.syntax import (
     free_names,
     fresh_name,
     mul,
+    power,
     substitute,
     walk,
     with_children,
 )
 from harmonic_terms.term_reading import TermReader
 from harmonic_terms.workload import Overload
+from rewrites.infinite.asymptotics import NoExpansion
 from rewrites.infinite.expansions import Growth, Series
 from rewrites.infinite.known import with_known_constants
 from rewrites.infinite.normal import normal
+from rewrites.infinite.quotients import as_quotient, spread
 from rewrites.infinite.recurrences import WithInteger
+from rewrites.infinite.sizes import size
 from rewrites.infinite.special import with_reflections
-from rewrites.infinite.unknowns import known
-from rewrites.infinite.writing import leading_term, remainder, series_tree
+from rewrites.infinite.unknowns import CUT_OFF, known
+from rewrites.infinite.writing import front, leading_term, remainder, series_tree
 from rewrites.summation.domains import Outside
 
 # The first terms of an outer sum are taken one by one, until its inner sum's form holds.
 _PEELED = 12
+# How far a denominator is expanded in search of its first term.
+_ORDERS = (1, 4, 16)
 
 
 class Lemma(NamedTuple):
@@ -82,7 +88,7 @@ def _in_words(tree: Tree, name: str, variable: str) -> tuple[Expression, Closed,
     """A function of `name`, in which the integer `variable` is a parameter."""
     spellings = setting_of(tree, name).spellings
     reader = TermReader(name, Setting(spellings=spellings))
-    right, start, _ = normal(reader.read(with_known_constants(tree)))
+    right, start, _ = normal(reader.read(spread(with_known_constants(tree))))
     start = max(start, reader.start)
     asymptotics = WithInteger(variable if variable != name else "%none")
     asymptotics.note_poles(right)
@@ -144,10 +150,50 @@ def _expanded(call: Call, variable: str, order: int) -> tuple[Series, Closed]:
     return series, found._replace(start=asymptotics.start, conditions=tuple(asymptotics.conditions))
 
 
+def _lasting(body: Tree, name: Sym, variable: str) -> tuple[Series, Closed]:
+    """The terms that a limit depends on."""
+    return _expanded(Call("limit", (body, name, OO)), variable, 1)
+
+
+def _largest(body: Tree, name: Sym, variable: str) -> Growth:
+    """That of its largest term, unless a larger one comes late in its own series."""
+    expression, _, asymptotics = _in_words(body, name.name, variable)
+    for order in _ORDERS:
+        if found := [g for g, c in asymptotics.expansion(expression, order) if c != CUT_OFF]:
+            return max(found, key=size)
+    raise Outside("its denominator cancels as far as it was expanded")
+
+
+def _quotient(top: Tree, bottom: Tree, name: Sym, variable: str) -> tuple[Series, Closed]:
+    """The numerator over the denominator's largest term, which has the same limit."""
+    largest = _largest(bottom, name, variable)
+    scale = front(largest.inverse(), name)
+    (above, upper), (below, lower) = (
+        _lasting(mul([own, *scale]), name, variable) for own in (top, bottom)
+    )
+    logs = Growth(logs=-largest.logs)
+    above, below = (own * Series(0, [(logs, ONE)]) for own in (above, below))
+    lead = known(below.terms.get(Growth(), ZERO))
+    if not lead or leading_term(below, name) or free_names(number_tree(lead)):
+        raise Outside("no one term of its denominator is certain to outweigh the others")
+    found = upper.then(lower)
+    given, written = mul([top, power(bottom, -1)]), mul([upper.tree, power(lower.tree, -1)])
+    whole = Lemma(given, written, name.name, max(own.start for own in found.lemmas))
+    return above.scaled(lead.inverse()), found._replace(lemmas=(whole,))
+
+
 def limit(call: Call, variable: str) -> Closed:
     """The constant term, if no other is left."""
     call = call if call.head == "limit" else as_limit(call, fresh_name("n", free_names(call)))
-    series, found = _expanded(call, variable, 1)
+    body, name = call.args[:2]
+    assert isinstance(name, Sym)
+    try:
+        series, found = _lasting(body, name, variable)
+    except NoExpansion:
+        top, bottom = as_quotient(body, name.name)
+        if name.name not in free_names(bottom):
+            raise
+        series, found = _quotient(top, bottom, name, variable)
     if growing := leading_term(series, call.args[1]):
         raise DivergenceError(growing, call.args[1])
     value = known(series.terms.get(Growth(), ZERO))

@@ -34,6 +34,9 @@ class Growth(NamedTuple):
             self.exponent + other.exponent if other.exponent else self.exponent,
         )
 
+    def inverse(self) -> Growth:
+        return Growth(self.color.inverse(), -self.power, -self.logs, -self.tower, -self.exponent)
+
     @property
     def kind(self) -> Growth:
         """What the terms of one series in 1/n and log(n) share."""

@@ -20,6 +20,14 @@ def real_part(number: Number) -> float:
     return _part("re", number)
 
 
+def is_positive(number: Number) -> bool:
+    """Whether it is certain to be."""
+    if number.rational is not None:
+        return bool(number.rational > 0)
+    constant = not free_names(number_tree(number))
+    return constant and not _part("im", number) and real_part(number) > 0
+
+
 @lru_cache(maxsize=256)
 def magnitude(color: Number) -> float:
     """Of a color without parameters."""

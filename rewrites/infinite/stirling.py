@@ -19,6 +19,7 @@ from harmonic_terms.scales import Factor, Scale
 from harmonic_terms.syntax import Pow
 from rewrites.infinite.expansions import Growth, Series, degree_of, leading_coefficient
 from rewrites.infinite.gammas import ROOT_OF_TWO_PI, factorial_of
+from rewrites.infinite.sizes import is_positive
 from rewrites.infinite.unknowns import unknown
 from rewrites.summation.domains import Outside
 
@@ -48,7 +49,7 @@ def _product_constant(letter: Number) -> Number:
 def _lead(base: Number) -> Number:
     """One by which a principal power of the base may be divided at large n."""
     lead = leading_coefficient(base)
-    if (lead.rational or 0) <= 0 and (base / lead).ring is not None:
+    if (base / lead).ring is not None and not is_positive(lead):
         raise Outside("it holds a power of what need not be positive")
     return lead
 

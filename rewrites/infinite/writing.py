@@ -22,24 +22,28 @@ def _size(term: tuple[Growth, Number]) -> tuple[object, ...]:
 def _power(name: Tree, exponent: Number) -> list[Tree]:
     if (whole := exponent.integer) is not None:
         return [power(name, whole)] if whole else []
-    return [Pow(name, number_tree(exponent))]
+    return [Call("sqrt", (name,)) if exponent * 2 == 1 else Pow(name, number_tree(exponent))]
 
 
 def _logs(name: Tree, logs: int) -> list[Tree]:
     return [power(Call("log", (name,)), logs)] if logs else []
 
 
+def _beside_tower(color: Number, tower: int | Fraction) -> Number:
+    """A tower is written as factorials have it, as a power of n/E. This color is left."""
+    return color * function("exp", [ONE * tower.numerator / tower.denominator])
+
+
 def _exponentials(growth: Growth, name: Tree) -> list[Tree]:
-    """A tower is written as factorials have it, as a power of n/E."""
-    color, factors = growth.color, []
+    color, factors = _beside_tower(growth.color, growth.tower), []
     if tower := growth.tower:
         times = Num(tower.numerator, tower.denominator)
-        color *= function("exp", [ONE * times.p / times.q])
         factors.append(Pow(mul([name, power(Sym("E"), -1)]), mul([times, name])))
     return [Pow(number_tree(color), name), *factors] if color != 1 else [*factors]
 
 
-def _front(growth: Growth, name: Tree) -> list[Tree]:
+def front(growth: Growth, name: Tree) -> list[Tree]:
+    """Its factors, but for the logarithms."""
     return [*_exponentials(growth, name), *_power(name, growth.whole_exponent)]
 
 
@@ -49,25 +53,24 @@ def _logarithmic(growth: Growth, c: Number, name: Tree) -> Tree:
 
 def series_tree(series: Series, name: Tree, order: int) -> Tree:
     """The terms of one power and color stand together."""
-    if any(growth.tower for growth, _ in series):
-        raise Outside("it grows faster than any exponential; divide it by a power such as n**n")
     if any(growth.exponent for growth, _ in series):
         raise Outside("its expansion holds a power whose exponent is not rational")
     terms = sorted((term for term in series if term[0].power > -order), key=_size, reverse=True)
     groups = groupby(terms, lambda term: term[0]._replace(logs=0))
     return add(
-        mul([add(_logarithmic(*term, name) for term in own), *_front(key, name)])
+        mul([add(_logarithmic(*term, name) for term in own), *front(key, name)])
         for key, own in groups
     )
 
 
 def leading_term(series: Series, name: Tree) -> Tree | None:
     """The largest term that neither is constant nor vanishes."""
-    lasting = [t for t in series if t[0] != Growth() and (t[0].power >= 0 or not is_tame(t[0]))]
+    lasting = [(g, c) for g, c in series if (g.power, g.logs) >= (0, 0) or not is_tame(g)]
+    lasting = [term for term in lasting if term[0] != Growth()]
     if not lasting:
         return None
     growth, c = max(lasting, key=_size)
-    return mul([_logarithmic(growth, c, name), *_front(growth, name)])
+    return mul([_logarithmic(growth, c, name), *front(growth, name)])
 
 
 def remainder(series: Series, name: Tree, order: int) -> str:
@@ -76,9 +79,10 @@ def remainder(series: Series, name: Tree, order: int) -> str:
     kinds = {Growth(), *(growth.kind for growth, _ in series if not is_tame(growth))}
     left = [growth for growth, _ in series if growth.power <= -order]
     left += [kind._replace(power=Fraction(-order - 1)) for kind in kinds]
-    color, exponent, logs, *_ = max(left, key=lambda own: (*size(own)[:3], own.logs))
-    n = name.name
-    factors = [f"{_magnitude(color)}**{n}"] if not is_tame(Growth(color)) else []
+    color, exponent, logs, tower, _ = max(left, key=lambda own: (*size(own)[:3], own.logs))
+    n, color = name.name, _beside_tower(color, tower)
+    factors = [f"{_magnitude(color)}**{n}"] if magnitude(color) != 1 else []
+    factors += [f"({n}/E)**" + (n if tower == 1 else f"({tower}*{n})")] if tower else []
     factors += [f"log({n})" + f"**{logs}" * (logs > 1)] if logs else []
     shown = -exponent if exponent.denominator == 1 and exponent < 0 else f"({-exponent})"
     return f"the remainder is O({'*'.join(factors) or 1}/{n}{f'**{shown}' * (shown != 1)})"
