@@ -338,19 +338,6 @@ class Germ:
                 parts.append(self._operated(part, inverse.series[0].coeffs()))
         return Germ(self.length, *parts, onset=max([self.onset, *(part.crest for part in self)]))
 
-    def multiplied(self) -> Germ:
-        """A G with G(k)/G(k - 1) equal to this, as the exponential of its logarithm's sum."""
-        part, f, length = self._leading()
-        if part.color != 1 or part.rate or type(part.top) is not fmpq:
-            raise NoGerm
-        monic = part._replace(series=[acb_poly([acb(1), *(c / f[0] for c in f[1:])])])
-        logarithm = Germ(length, monic, onset=self.onset).log().summed()
-        # Its terms are top*(k*log(k) - k), a multiple of log(k), and a series in 1/k.
-        terms = {(whole_number(j), logs): c for c, _, j, logs in logarithm.terms(2 - length)}
-        series = exponential([terms.get((-j, 0), acb(0)) for j in range(1, length - 2)])
-        product = Part(f[0], terms.get((0, 1), acb(0)), [series], part.top)
-        return Germ(length - 2, product, onset=logarithm.onset)
-
     def _integral(self, part: Part) -> Part:
         rows: list[list[Any]] = [[acb(0)] * self.length for _ in range(len(part.series) + 1)]
         for logs, series in enumerate(part.series):

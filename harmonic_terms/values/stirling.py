@@ -1,8 +1,8 @@
-"""The germs of gamma, binomials and their kin at linear arguments, by Stirling's series."""
+"""The germs of gamma, binomials, products and powers such as k**k, by Stirling's series."""
 
 from __future__ import annotations
 
-from itertools import pairwise
+from collections import defaultdict
 from typing import Any, NamedTuple
 
 from flint import acb, fmpq
@@ -44,16 +44,36 @@ def _stirling(x: Line, power: int, length: int) -> Germ:
     return Germ(length, Part(a ** (a * power), top, [series], x.slope * power))
 
 
-def tower(base: Line, exponent: Line, length: int) -> Germ:
-    """(a*k + b)**(c*k + d), by the series of log(1 + b/(a*k))."""
-    (a, b), (c, d) = map(acb, base), map(acb, exponent)
-    if not (a.imag.is_zero() and a.real > 0) or type(exponent.slope) is not fmpq:
+def _exponentiated(logarithm: Germ, rate: Any) -> Germ:
+    """Of rate*k*log(k) + a*k + b*log(k) + a series in 1/k."""
+    length = logarithm.length - 2
+    terms = defaultdict(acb, {(j, logs): c for c, _, j, logs in logarithm.terms(-length)})
+    series = exponential([terms[fmpq(-j), 0] for j in range(1, length)]) * terms[fmpq(0), 0].exp()
+    part = Part((terms[fmpq(1), 0] + rate).exp(), terms[fmpq(0), 1], [series], rate)
+    return Germ(length, part, onset=logarithm.onset)
+
+
+def _degree(germ: Germ) -> Any:
+    degree = germ.largest()[0].top
+    if type(degree) is not fmpq:
         raise NoGerm
-    log = [-((-b / a) ** j) / j for j in range(1, length + 1)]
-    series = exponential([c * later + d * own for own, later in pairwise(log)])
-    series *= a**d * (c * log[0]).exp()
-    part = Part(a**c * c.exp(), exponent.offset, [series], exponent.slope)
-    return Germ(length, part, onset=base.onset)
+    return degree
+
+
+def tower(base: Germ, exponent: Line) -> Germ:
+    """A power such as k**k or (1 + 1/k)**k."""
+    degree = _degree(base)
+    if degree and type(exponent.slope) is not fmpq:
+        raise NoGerm
+    line = Germ.term(base.length, exponent.slope, power=1) + Germ.term(base.length, exponent.offset)
+    return _exponentiated(base.log() * line, degree and degree * exponent.slope)
+
+
+def running_product(factor: Germ) -> Germ:
+    """A G with G(k)/G(k - 1) equal to the factor, as the exponential of its logarithm's sum."""
+    lead = factor.largest()[0].series[0][0]
+    logarithm = (factor * Germ.term(factor.length, 1 / lead)).log()
+    return _exponentiated(logarithm.summed(), _degree(factor)) * Germ.term(factor.length, 1, lead)
 
 
 def _gamma(x: Line, power: int, length: int) -> Germ:

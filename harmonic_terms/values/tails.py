@@ -149,8 +149,7 @@ class Germs:
             power: Germ = self.of(node.base, index) ** node.exponent.value(self.point)
             return power
         if index in node.base.free:
-            lines = self.line(node.base, index), self.line(node.exponent, index)
-            return stirling.tower(*lines, self.length)
+            return stirling.tower(self.of(node.base, index), self.line(node.exponent, index))
         base, (slope, offset) = node.base.value(self.point), self.line(node.exponent, index)
         color, c = (self.point.power(base, own) for own in (slope, offset))
         return Germ.term(self.length, c, color) if color != 0 else Germ(self.length)
@@ -222,7 +221,7 @@ class Germs:
 
     def _product(self, node: products.RangeProduct) -> Germ:
         """Its constant factor is fitted as a sum's constant term is."""
-        germ = self.of(node.factor, node.index).multiplied()
+        germ = stirling.running_product(self.of(node.factor, node.index))
         low = sums.whole_limit(self.point, node.low.value(self.point), "Product")
         k = germ.settled(max(low, 0) + self.far, self.point.bits - _LOST_BITS)
         if 2 * k - low > self.point.stride:

@@ -25,13 +25,20 @@ def factorial_of(x: Number) -> Number:
     return value
 
 
+def _sign(x: Number) -> int:
+    """That with which it is written."""
+    return -1 if x and x.terms()[0][0] < 0 else 1
+
+
 def _sine(x: Number) -> Number:
     """sin(pi*x), through real functions where x is complex."""
     real, *rest = x.coefficients(IMAGINARY.generators[0])
-    sine, cosine = (function(head, [PI * real]) for head in ("sin", "cos"))
+    sign = _sign(real)
+    sine, cosine = function("sin", [PI * real * sign]) * sign, function("cos", [PI * real * sign])
     if not rest:
         return sine
-    return sine * call("cosh", PI * rest[0]) + IMAGINARY * cosine * call("sinh", PI * rest[0])
+    y = PI * rest[0] * (sign := _sign(rest[0]))
+    return sine * call("cosh", y) + IMAGINARY * cosine * call("sinh", y) * sign
 
 
 def _reflection(x: Number) -> Number:

@@ -22,7 +22,9 @@ def _size(term: tuple[Growth, Number]) -> tuple[object, ...]:
 def _power(name: Tree, exponent: Number) -> list[Tree]:
     if (whole := exponent.integer) is not None:
         return [power(name, whole)] if whole else []
-    return [Call("sqrt", (name,)) if exponent * 2 == 1 else Pow(name, number_tree(exponent))]
+    if (halves := (exponent * 2).integer) in (1, -1):
+        return [power(Call("sqrt", (name,)), halves)]
+    return [Pow(name, number_tree(exponent))]
 
 
 def _logs(name: Tree, logs: int) -> list[Tree]:
