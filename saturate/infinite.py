@@ -24,6 +24,7 @@ class Closings:
     def __init__(self, atoms: Iterable[Written], write: Callable[[Tree], str]) -> None:
         self.reasons: dict[Written, str] = {}
         self._closed: list[Closed] = []
+        self._write = write
         for atom in dict.fromkeys(atoms):
             try:
                 found = closing(atom)
@@ -40,7 +41,8 @@ class Closings:
         return *converging, *(own for own in others if not _is_implied(own, converging))
 
     def notes(self, result: Tree) -> tuple[str, ...]:
-        notes = dict.fromkeys(note for found in self._closed for note in found.notes)
+        orders = (self._write(own) for found in self._closed for own in found.remainders)
+        notes = dict.fromkeys(f"the remainder is O({order})" for order in orders)
         chains = (own for own in walk(result) if is_infinite(own) and own.head in ("H", "S", "P"))
         if not all(map(is_in_reach, chains)):
             reach = "{} for colors 1, {} for signs, and {} for fourth and sixth roots of unity"

@@ -77,7 +77,7 @@ class Closed(NamedTuple):
     start: int = 0
     conditions: tuple[Condition, ...] = ()
     lemmas: tuple[Lemma, ...] = ()
-    notes: tuple[str, ...] = ()
+    remainders: tuple[Tree, ...] = ()
 
     def then(self, other: Closed) -> Closed:
         merged = (tuple(dict.fromkeys(a + b)) for a, b in zip(self[2:], other[2:], strict=True))
@@ -205,8 +205,8 @@ def expansion(call: Call, variable: str) -> Closed:
     assert isinstance(order, Num)
     limits.EXPANSION.check(abs(order.p))
     series, found = _expanded(call, variable, order.p + 2)
-    notes = (remainder(series, name, order.p),)
-    return found._replace(tree=series_tree(series, name, order.p), start=1, notes=notes)
+    left = (remainder(series, name, order.p),)
+    return found._replace(tree=series_tree(series, name, order.p), start=1, remainders=left)
 
 
 def is_open(tree: Tree) -> bool:

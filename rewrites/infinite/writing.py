@@ -5,13 +5,14 @@ from __future__ import annotations
 from fractions import Fraction
 from itertools import groupby
 
-from harmonic_terms.constants import function
+from harmonic_terms.constants import function, opaque
 from harmonic_terms.number_trees import number_tree
 from harmonic_terms.numbers import ONE, Number
 from harmonic_terms.syntax import Call, Num, Pow, Sym, Tree, add, mul, power
 from rewrites.infinite.expansions import Growth, Series
-from rewrites.infinite.sizes import is_tame, magnitude, size
+from rewrites.infinite.sizes import is_positive, is_tame, size
 from rewrites.infinite.unknowns import known
+from rewrites.infinite.words import modulus
 from rewrites.summation.domains import Outside
 
 
@@ -31,15 +32,12 @@ def _logs(name: Tree, logs: int) -> list[Tree]:
     return [power(Call("log", (name,)), logs)] if logs else []
 
 
-def _beside_tower(color: Number, tower: int | Fraction) -> Number:
-    """A tower is written as factorials have it, as a power of n/E. This color is left."""
-    return color * function("exp", [ONE * tower.numerator / tower.denominator])
-
-
 def _exponentials(growth: Growth, name: Tree) -> list[Tree]:
-    color, factors = _beside_tower(growth.color, growth.tower), []
+    """A tower is written as factorials have it, as a power of n/E."""
+    color, factors = growth.color, []
     if tower := growth.tower:
         times = Num(tower.numerator, tower.denominator)
+        color *= function("exp", [ONE * times.p / times.q])
         factors.append(Pow(mul([name, power(Sym("E"), -1)]), mul([times, name])))
     return [Pow(number_tree(color), name), *factors] if color != 1 else [*factors]
 
@@ -75,22 +73,19 @@ def leading_term(series: Series, name: Tree) -> Tree | None:
     return mul([_logarithmic(growth, c, name), *front(growth, name)])
 
 
-def remainder(series: Series, name: Tree, order: int) -> str:
-    """The series has two powers more than are shown. Later ones are smaller than any of those."""
-    assert isinstance(name, Sym)
+def remainder(series: Series, name: Tree, order: int) -> Tree:
+    """The order of what is left out. The series has two powers more than are shown, and later ones
+    are smaller than any of those."""
     kinds = {Growth(), *(growth.kind for growth, _ in series if not is_tame(growth))}
     left = [growth for growth, _ in series if growth.power <= -order]
     left += [kind._replace(power=Fraction(-order - 1)) for kind in kinds]
-    color, exponent, logs, tower, _ = max(left, key=lambda own: (*size(own)[:3], own.logs))
-    n, color = name.name, _beside_tower(color, tower)
-    factors = [f"{_magnitude(color)}**{n}"] if magnitude(color) != 1 else []
-    factors += [f"({n}/E)**" + (n if tower == 1 else f"({tower}*{n})")] if tower else []
-    factors += [f"log({n})" + f"**{logs}" * (logs > 1)] if logs else []
-    shown = -exponent if exponent.denominator == 1 and exponent < 0 else f"({-exponent})"
-    return f"the remainder is O({'*'.join(factors) or 1}/{n}{f'**{shown}' * (shown != 1)})"
+    largest = max(left, key=lambda own: (*size(own)[:3], own.logs))
+    largest = largest._replace(color=_absolute(largest.color))
+    return mul([*_logs(name, largest.logs), *front(largest, name)])
 
 
-def _magnitude(color: Number) -> str:
-    if (value := color.rational) is None:
-        return f"{magnitude(color) + 0.005:.2f}"
-    return str(abs(value)) if value.q == 1 else f"({abs(value)})"
+def _absolute(color: Number) -> Number:
+    if modulus(color) == 1:
+        return ONE
+    positive = (own for own in (color, -color) if is_positive(own))
+    return next(positive, opaque(Call("abs", (number_tree(color),))))
