@@ -8,7 +8,16 @@ from harmonic_terms.atoms import Written
 from harmonic_terms.conditions import Condition
 from harmonic_terms.errors import DivergenceError, InputError
 from harmonic_terms.infinities import is_infinite
-from harmonic_terms.syntax import Call, Num, Tree, children, free_names, substitute, walk, with_children
+from harmonic_terms.syntax import (
+    Call,
+    Num,
+    Tree,
+    children,
+    free_names,
+    substitute,
+    walk,
+    with_children,
+)
 from harmonic_terms.values import check
 from harmonic_terms.values.germs import NoGerm
 from harmonic_terms.workload import Overload

@@ -100,7 +100,7 @@ class Germs:
                 lines = [self.line(own, index) for own in node.arguments]
                 return stirling.germ_of(node.head, lines, self.length)
             case sums.ChainNode() if index not in node.level.free:
-                return self._along(self.levels(node.level)[0], node.upper, index)
+                return self._chain(node, index)
             case sums.Sum() if index not in node.others:
                 return self.sum(node, index)
             case products.RangeProduct() if index not in (*node.others, *node.low.free):
@@ -198,6 +198,13 @@ class Germs:
             whole = self._fitted(summand, 0, lambda k: sums.totals_of(level, self.point, k)[k])
             self.point.known[key] = whole, whole - summand
         found: tuple[Germ, Germ] = self.point.known[key]
+        return found
+
+    def _chain(self, node: sums.ChainNode, index: str) -> Germ:
+        others = tuple(name for name in node.free if name != index)
+        if (key := ("germ in", index, self.point.key(node, others))) not in self.point.known:
+            self.point.known[key] = self._along(self.levels(node.level)[0], node.upper, index)
+        found: Germ = self.point.known[key]
         return found
 
     def sum(self, node: sums.Sum, index: str) -> Germ:
@@ -300,6 +307,8 @@ class Expansion(ValueNode):
         self.depth = 0
 
     def value(self, point: Point) -> Value:
+        if (k := self.at.value(point)) == 0:
+            raise ZeroDivisionError
         germs = Germs(point)
         germs.length += self.order
         others = tuple(name for name in self.body.free if name != self.index)
@@ -312,9 +321,6 @@ class Expansion(ValueNode):
             if not germ.reaches(-self.order):
                 raise Imprecise
             point.known[key] = list(germ.terms(-self.order))
-        k = self.at.value(point)
-        if k == 0:
-            raise ZeroDivisionError
         return sum(
             (
                 c * part._replace(top=power).scale(acb(k)) * acb(k).log() ** logs

@@ -34,6 +34,8 @@ from rewrites.infinite.words import at_infinity, modulus, word_constant
 from rewrites.summation.domains import Outside
 from rewrites.surgery import Word
 
+_NONE = Fraction(0)
+
 
 class NoExpansion(Outside):
     """Of a function such as 1/log(n) or sin(n)."""
@@ -60,10 +62,10 @@ class _Product(NamedTuple):
     def _growths(self) -> Iterator[tuple[Growth, int, Fraction]]:
         """Of the coefficient and of each level, with the powers that summing adds to it and those
         by which a step in n can move it."""
-        yield growth_of(self.number, self.scale), 0, Fraction(0)
+        yield growth_of(self.number, self.scale), 0, _NONE
         for chain in (own for own in self.atoms if isinstance(own, Chain) and own.varies):
             for growth in (growth_of(*level.at(N)) for level in chain.levels):
-                yield growth, 1, Fraction(abs(growth.tower) * (abs(chain.upper.offset) + 1))
+                yield growth, 1, abs(Fraction(growth.tower)) * (abs(chain.upper.offset) + 1)
 
     @property
     def is_tame(self) -> bool:
@@ -72,12 +74,12 @@ class _Product(NamedTuple):
     @property
     def lift(self) -> int:
         """By how many powers its factors can raise one another's small terms."""
-        return ceil(sum(max(g.power + gain, 0) + steps for g, gain, steps in self._growths()))
+        return ceil(sum(max(g.power + gain, _NONE) + steps for g, gain, steps in self._growths()))
 
     @property
     def fall(self) -> int:
         """How far below the power 0 a series in it can begin."""
-        return ceil(sum(max(-g.power, 0) + steps for g, _, steps in self._growths()))
+        return ceil(sum(max(-g.power, _NONE) + steps for g, _, steps in self._growths()))
 
 
 class Asymptotics:
@@ -93,7 +95,7 @@ class Asymptotics:
         its first terms, and ends in one with the coefficient CUT_OFF."""
         products = [_Product.of(c, *monomial) for monomial, c in expression.terms.items()]
         floor = -order - max((own.fall + 1 for own in products if not own.is_tame), default=0)
-        terms = []
+        terms: list[tuple[Growth, Number]] = []
         for product in products:
             least = (-order if product.is_tame else floor) - product.lift
             series = term_series(product.number, product.scale, least)
@@ -101,7 +103,9 @@ class Asymptotics:
                 series *= self._atom(atom, least)
             terms += series
         ends = dict.fromkeys(g.kind._replace(power=Fraction(floor)) for g, _ in terms)
-        exact = Series(floor, (t for t in terms if t[0].power > (-order if is_tame(t[0]) else floor)))
+        exact = Series(
+            floor, (t for t in terms if t[0].power > (-order if is_tame(t[0]) else floor))
+        )
         return Series(
             floor,
             [(growth, with_fewer_factorials(c)) for growth, c in exact]
@@ -110,7 +114,9 @@ class Asymptotics:
 
     def lasting(self, series: Series) -> Series:
         """Without the terms that vanish exponentially, or faster."""
-        kept = (t for t in series if t[0].tower > 0 or not (t[0].tower or self.vanishes(t[0].color)))
+        kept = (
+            t for t in series if t[0].tower > 0 or not (t[0].tower or self.vanishes(t[0].color))
+        )
         return Series(series.least, kept)
 
     def without_small_powers(self, series: Series) -> Series:

@@ -52,6 +52,7 @@ from rewrites.infinite.recurrences import WithInteger
 from rewrites.infinite.sizes import size
 from rewrites.infinite.special import with_reflections
 from rewrites.infinite.unknowns import CUT_OFF, known
+from rewrites.infinite.waves import without_waves
 from rewrites.infinite.writing import front, leading_term, remainder, series_tree
 from rewrites.summation.domains import Outside
 
@@ -88,7 +89,8 @@ def _in_words(tree: Tree, name: str, variable: str) -> tuple[Expression, Closed,
     """A function of `name`, in which the integer `variable` is a parameter."""
     spellings = setting_of(tree, name).spellings
     reader = TermReader(name, Setting(spellings=spellings))
-    right, start, _ = normal(reader.read(spread(with_known_constants(tree))))
+    plain = without_waves(with_known_constants(tree), frozenset(free_names(tree) - {name}))
+    right, start, _ = normal(reader.read(spread(plain)))
     start = max(start, reader.start)
     asymptotics = WithInteger(variable if variable != name else "%none")
     asymptotics.note_poles(right)

@@ -176,7 +176,7 @@ class Series:
         for kind, own in self._kinds():
             moved = own._operated(Number.of(step**m) / factorial(m) for m in own._orders)
             if kind.tower:
-                low = -len(own._orders) - ceil(abs(kind.tower * step))
+                low = -len(own._orders) - ceil(abs(Fraction(kind.tower) * step))
                 gain = Series.of(low, VAR + step) * Series.logarithm(low - 1, VAR + step)
                 gain += Series(low, [(Growth(power=Fraction(1), logs=1), -ONE)])
                 moved *= gain.scaled(_number(kind.tower)).exponential()

@@ -73,7 +73,9 @@ class WithInteger(Asymptotics):
     def _slope(self, number: Number) -> Fraction:
         """In n, if that is rational; and else 0."""
         (n,) = self._n.generators
-        slope = (number.substitute(n, self._n + 1) - number).rational if number.den is None else None
+        slope = (
+            (number.substitute(n, self._n + 1) - number).rational if number.den is None else None
+        )
         return Fraction(0) if slope is None else Fraction(int(slope.p), int(slope.q))
 
     def _by_recurrence(self, levels: Word) -> Number | None:

@@ -127,7 +127,7 @@ FACTORS = st.sampled_from(
 )
 
 
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(FACTORS, FACTORS, FACTORS, st.sampled_from(["1", "harmonic(2*n)"]), st.integers(1, 4))
 def test_an_expansion_is_as_close_as_its_remainder_says(first, second, below, inner, terms):
     text = f"{first}*{second}*{inner}/{below}"

@@ -24,6 +24,8 @@ CLASSICAL = [
     ("Sum(1/(k*(k + n)), (k, 1, oo))", "harmonic(n)/n"),
     ("Sum(1/(j*k*(j + k)), (j, 1, oo), (k, 1, oo))", "2*zeta(3)"),
     ("limit(harmonic(n) - log(n), n, oo)", "EulerGamma"),
+    ("Sum(cos(pi*k/3)/k**2, (k, 1, oo))", "pi**2/36"),
+    ("Sum(sin(pi*k/2)*harmonic(k)/k, (k, 1, oo))", "Catalan - pi*log(2)/8"),
 ]
 
 
