@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import accumulate
@@ -95,10 +94,12 @@ def lyndon_prefix(word: Sequence[int]) -> int:
 
 def shuffle(left: Path, right: Path) -> Iterator[tuple[Path, int]]:
     """The product of two integrals, as multiples of integrals."""
-    row = [Counter({right[:j]: 1}) for j in range(len(right) + 1)]
+    row = [{right[:j]: 1} for j in range(len(right) + 1)]
     for i, letter in enumerate(left, 1):
-        above, row = row, [Counter({left[:i]: 1})]
+        above, row = row, [{left[:i]: 1}]
         for j, other in enumerate(right, 1):
-            row.append(Counter({(*path, letter): times for path, times in above[j].items()}))
-            row[j].update({(*path, other): times for path, times in row[j - 1].items()})
+            row.append(own := {(*path, letter): times for path, times in above[j].items()})
+            for path, times in row[j - 1].items():
+                longer = *path, other
+                own[longer] = own.get(longer, 0) + times
     return iter(row[-1].items())

@@ -11,6 +11,9 @@ from typing import NamedTuple
 
 from rewrites.infinite.alphabet import ORIGIN, Alphabet, Code, shuffle
 
+# Products of two heavier sums add no relation within the reach of the tables.
+_HEAVIEST_FACTOR = 3
+
 
 class WordRelation(NamedTuple):
     """These multiples of words add up to the product of the two `factors`, or else to 0."""
@@ -22,7 +25,7 @@ class WordRelation(NamedTuple):
 def shuffles(alphabet: Alphabet, weight: int) -> Iterator[WordRelation]:
     """Products of integrals. That with the divergent sum of 1/k holds too, as Hoffman found, where
     its value is taken to be the same as in the stuffle product."""
-    for light in range(1, weight // 2 + 1):
+    for light in range(1, min(weight // 2, _HEAVIEST_FACTOR) + 1):
         lefts = alphabet.lyndon(light) + [alphabet.harmonic] * (light == 1)
         for left, right in product(lefts, alphabet.convergent(weight - light)):
             paths = shuffle(alphabet.path(left), alphabet.path(right))
