@@ -1,13 +1,13 @@
-"""The germs of gamma, binomials and their kin at linear arguments, by Stirling's series."""
+"""The germs of gamma, binomials, products and powers such as k**k, by Stirling's series."""
 
 from __future__ import annotations
 
-from itertools import pairwise
+from collections import defaultdict
 from typing import Any, NamedTuple
 
-from flint import acb, acb_poly, fmpq
+from flint import acb, fmpq
 
-from harmonic_terms.values.germs import Germ, NoGerm, Part, size, whole_number
+from harmonic_terms.values.germs import Germ, NoGerm, Part, exponential, size, whole_number
 
 HEADS = ("gamma", "factorial", "binomial", "rf", "ff")
 
@@ -35,33 +35,45 @@ class Line(NamedTuple):
 _ONE = Line(fmpq(0), fmpq(1))
 
 
-def _exponential(f: list[Any]) -> Any:
-    """exp of the series f[0]*x + f[1]*x**2 + ..., by g' = f'*g."""
-    derivative, g = [c * j for j, c in enumerate(f, 1)], [acb(1)]
-    for m in range(1, len(f) + 1):
-        g.append(sum((a * b for a, b in zip(derivative, reversed(g), strict=False)), acb(0)) / m)
-    return acb_poly(g)
-
-
 def _stirling(x: Line, power: int, length: int) -> Germ:
     """log(gamma(y + b)) is (y + b - 1/2)*log(y) - y + log(2*pi)/2 plus the sum over j >= 1 of
     (-1)**(j + 1)*B(j + 1, b)/(j*(j + 1)*y**j), with the Bernoulli polynomials B."""
     a, b, top = acb(x.slope), acb(x.offset), (x.offset - fmpq(1, 2)) * power
     f = [b.bernoulli_poly(j + 1) * -power / ((-a) ** j * (j * (j + 1))) for j in range(1, length)]
-    series = _exponential(f) * ((2 * acb.pi()).sqrt() ** power * a ** acb(top))
+    series = exponential(f) * ((2 * acb.pi()).sqrt() ** power * a ** acb(top))
     return Germ(length, Part(a ** (a * power), top, [series], x.slope * power))
 
 
-def tower(base: Line, exponent: Line, length: int) -> Germ:
-    """(a*k + b)**(c*k + d), by the series of log(1 + b/(a*k))."""
-    (a, b), (c, d) = map(acb, base), map(acb, exponent)
-    if not (a.imag.is_zero() and a.real > 0) or type(exponent.slope) is not fmpq:
+def _exponentiated(logarithm: Germ, rate: Any) -> Germ:
+    """Of rate*k*log(k) + a*k + b*log(k) + a series in 1/k."""
+    length = logarithm.length - 2
+    terms = defaultdict(acb, {(j, logs): c for c, _, j, logs in logarithm.terms(-length)})
+    series = exponential([terms[fmpq(-j), 0] for j in range(1, length)]) * terms[fmpq(0), 0].exp()
+    part = Part((terms[fmpq(1), 0] + rate).exp(), terms[fmpq(0), 1], [series], rate)
+    return Germ(length, part, onset=logarithm.onset)
+
+
+def _degree(germ: Germ) -> Any:
+    degree = germ.largest()[0].top
+    if type(degree) is not fmpq:
         raise NoGerm
-    log = [-((-b / a) ** j) / j for j in range(1, length + 1)]
-    series = _exponential([c * later + d * own for own, later in pairwise(log)])
-    series *= a**d * (c * log[0]).exp()
-    part = Part(a**c * c.exp(), exponent.offset, [series], exponent.slope)
-    return Germ(length, part, onset=base.onset)
+    return degree
+
+
+def tower(base: Germ, exponent: Line) -> Germ:
+    """A power such as k**k or (1 + 1/k)**k."""
+    degree = _degree(base)
+    if degree and type(exponent.slope) is not fmpq:
+        raise NoGerm
+    line = Germ.term(base.length, exponent.slope, power=1) + Germ.term(base.length, exponent.offset)
+    return _exponentiated(base.log() * line, degree and degree * exponent.slope)
+
+
+def running_product(factor: Germ) -> Germ:
+    """A G with G(k)/G(k - 1) equal to the factor, as the exponential of its logarithm's sum."""
+    lead = factor.largest()[0].series[0][0]
+    logarithm = (factor * Germ.term(factor.length, 1 / lead)).log()
+    return _exponentiated(logarithm.summed(), _degree(factor)) * Germ.term(factor.length, 1, lead)
 
 
 def _gamma(x: Line, power: int, length: int) -> Germ:

@@ -26,13 +26,19 @@ from rewrites.infinite.classical import classical_value
 from rewrites.infinite.expansions import Growth, Series, leading_coefficient
 from rewrites.infinite.gammas import with_fewer_factorials
 from rewrites.infinite.rational import fraction_constant
-from rewrites.infinite.sizes import is_tame, real_part
+from rewrites.infinite.sizes import is_positive, is_tame, real_part
 from rewrites.infinite.special import call, hurwitz, logarithm, zeta
 from rewrites.infinite.stirling import as_factor, growth_of, term_series
 from rewrites.infinite.unknowns import CUT_OFF, growing_constant, hypergeometric_constant
 from rewrites.infinite.words import at_infinity, modulus, word_constant
 from rewrites.summation.domains import Outside
 from rewrites.surgery import Word
+
+_NONE = Fraction(0)
+
+
+class NoExpansion(Outside):
+    """Of a function such as 1/log(n) or sin(n)."""
 
 
 def _is_whole(level: Level) -> bool:
@@ -56,10 +62,10 @@ class _Product(NamedTuple):
     def _growths(self) -> Iterator[tuple[Growth, int, Fraction]]:
         """Of the coefficient and of each level, with the powers that summing adds to it and those
         by which a step in n can move it."""
-        yield growth_of(self.number, self.scale), 0, Fraction(0)
+        yield growth_of(self.number, self.scale), 0, _NONE
         for chain in (own for own in self.atoms if isinstance(own, Chain) and own.varies):
             for growth in (growth_of(*level.at(N)) for level in chain.levels):
-                yield growth, 1, Fraction(abs(growth.tower) * (abs(chain.upper.offset) + 1))
+                yield growth, 1, abs(Fraction(growth.tower)) * (abs(chain.upper.offset) + 1)
 
     @property
     def is_tame(self) -> bool:
@@ -68,12 +74,12 @@ class _Product(NamedTuple):
     @property
     def lift(self) -> int:
         """By how many powers its factors can raise one another's small terms."""
-        return ceil(sum(max(g.power + gain, 0) + steps for g, gain, steps in self._growths()))
+        return ceil(sum(max(g.power + gain, _NONE) + steps for g, gain, steps in self._growths()))
 
     @property
     def fall(self) -> int:
         """How far below the power 0 a series in it can begin."""
-        return ceil(sum(max(-g.power, 0) + steps for g, _, steps in self._growths()))
+        return ceil(sum(max(-g.power, _NONE) + steps for g, _, steps in self._growths()))
 
 
 class Asymptotics:
@@ -89,7 +95,7 @@ class Asymptotics:
         its first terms, and ends in one with the coefficient CUT_OFF."""
         products = [_Product.of(c, *monomial) for monomial, c in expression.terms.items()]
         floor = -order - max((own.fall + 1 for own in products if not own.is_tame), default=0)
-        terms = []
+        terms: list[tuple[Growth, Number]] = []
         for product in products:
             least = (-order if product.is_tame else floor) - product.lift
             series = term_series(product.number, product.scale, least)
@@ -97,7 +103,9 @@ class Asymptotics:
                 series *= self._atom(atom, least)
             terms += series
         ends = dict.fromkeys(g.kind._replace(power=Fraction(floor)) for g, _ in terms)
-        exact = Series(floor, (t for t in terms if t[0].power > (-order if is_tame(t[0]) else floor)))
+        exact = Series(
+            floor, (t for t in terms if t[0].power > (-order if is_tame(t[0]) else floor))
+        )
         return Series(
             floor,
             [(growth, with_fewer_factorials(c)) for growth, c in exact]
@@ -106,7 +114,9 @@ class Asymptotics:
 
     def lasting(self, series: Series) -> Series:
         """Without the terms that vanish exponentially, or faster."""
-        kept = (t for t in series if t[0].tower > 0 or not (t[0].tower or self.vanishes(t[0].color)))
+        kept = (
+            t for t in series if t[0].tower > 0 or not (t[0].tower or self.vanishes(t[0].color))
+        )
         return Series(series.least, kept)
 
     def without_small_powers(self, series: Series) -> Series:
@@ -145,10 +155,10 @@ class Asymptotics:
         if isinstance(atom.tree, Call) and atom.head == "log":
             if (number := reader.number(atom.tree.args[0])) is not None:
                 return self._logarithm(number, least)
-        raise Outside("it holds a function of its variable that has no expansion here")
+        raise NoExpansion("it holds a function of its variable that has no expansion here")
 
     def _logarithm(self, number: Number, least: int) -> Series:
-        if ((lead := leading_coefficient(number)).rational or 0) <= 0:
+        if not is_positive(lead := leading_coefficient(number)):
             raise Outside("it holds the logarithm of what need not be positive")
         return Series.logarithm(least, number) + Series.of(least, logarithm(lead))
 

@@ -5,13 +5,14 @@ from __future__ import annotations
 from fractions import Fraction
 from itertools import groupby
 
-from harmonic_terms.constants import function
+from harmonic_terms.constants import function, opaque
 from harmonic_terms.number_trees import number_tree
 from harmonic_terms.numbers import ONE, Number
 from harmonic_terms.syntax import Call, Num, Pow, Sym, Tree, add, mul, power
 from rewrites.infinite.expansions import Growth, Series
-from rewrites.infinite.sizes import is_tame, magnitude, size
+from rewrites.infinite.sizes import is_positive, is_tame, size
 from rewrites.infinite.unknowns import known
+from rewrites.infinite.words import modulus
 from rewrites.summation.domains import Outside
 
 
@@ -22,6 +23,8 @@ def _size(term: tuple[Growth, Number]) -> tuple[object, ...]:
 def _power(name: Tree, exponent: Number) -> list[Tree]:
     if (whole := exponent.integer) is not None:
         return [power(name, whole)] if whole else []
+    if (halves := (exponent * 2).integer) in (1, -1):
+        return [power(Call("sqrt", (name,)), halves)]
     return [Pow(name, number_tree(exponent))]
 
 
@@ -39,7 +42,8 @@ def _exponentials(growth: Growth, name: Tree) -> list[Tree]:
     return [Pow(number_tree(color), name), *factors] if color != 1 else [*factors]
 
 
-def _front(growth: Growth, name: Tree) -> list[Tree]:
+def front(growth: Growth, name: Tree) -> list[Tree]:
+    """Its factors, but for the logarithms."""
     return [*_exponentials(growth, name), *_power(name, growth.whole_exponent)]
 
 
@@ -49,42 +53,39 @@ def _logarithmic(growth: Growth, c: Number, name: Tree) -> Tree:
 
 def series_tree(series: Series, name: Tree, order: int) -> Tree:
     """The terms of one power and color stand together."""
-    if any(growth.tower for growth, _ in series):
-        raise Outside("it grows faster than any exponential; divide it by a power such as n**n")
     if any(growth.exponent for growth, _ in series):
         raise Outside("its expansion holds a power whose exponent is not rational")
     terms = sorted((term for term in series if term[0].power > -order), key=_size, reverse=True)
     groups = groupby(terms, lambda term: term[0]._replace(logs=0))
     return add(
-        mul([add(_logarithmic(*term, name) for term in own), *_front(key, name)])
+        mul([add(_logarithmic(*term, name) for term in own), *front(key, name)])
         for key, own in groups
     )
 
 
 def leading_term(series: Series, name: Tree) -> Tree | None:
     """The largest term that neither is constant nor vanishes."""
-    lasting = [t for t in series if t[0] != Growth() and (t[0].power >= 0 or not is_tame(t[0]))]
+    lasting = [(g, c) for g, c in series if (g.power, g.logs) >= (0, 0) or not is_tame(g)]
+    lasting = [term for term in lasting if term[0] != Growth()]
     if not lasting:
         return None
     growth, c = max(lasting, key=_size)
-    return mul([_logarithmic(growth, c, name), *_front(growth, name)])
+    return mul([_logarithmic(growth, c, name), *front(growth, name)])
 
 
-def remainder(series: Series, name: Tree, order: int) -> str:
-    """The series has two powers more than are shown. Later ones are smaller than any of those."""
-    assert isinstance(name, Sym)
+def remainder(series: Series, name: Tree, order: int) -> Tree:
+    """The order of what is left out. The series has two powers more than are shown, and later ones
+    are smaller than any of those."""
     kinds = {Growth(), *(growth.kind for growth, _ in series if not is_tame(growth))}
     left = [growth for growth, _ in series if growth.power <= -order]
     left += [kind._replace(power=Fraction(-order - 1)) for kind in kinds]
-    color, exponent, logs, *_ = max(left, key=lambda own: (*size(own)[:3], own.logs))
-    n = name.name
-    factors = [f"{_magnitude(color)}**{n}"] if not is_tame(Growth(color)) else []
-    factors += [f"log({n})" + f"**{logs}" * (logs > 1)] if logs else []
-    shown = -exponent if exponent.denominator == 1 and exponent < 0 else f"({-exponent})"
-    return f"the remainder is O({'*'.join(factors) or 1}/{n}{f'**{shown}' * (shown != 1)})"
+    largest = max(left, key=lambda own: (*size(own)[:3], own.logs))
+    largest = largest._replace(color=_absolute(largest.color))
+    return mul([*_logs(name, largest.logs), *front(largest, name)])
 
 
-def _magnitude(color: Number) -> str:
-    if (value := color.rational) is None:
-        return f"{magnitude(color) + 0.005:.2f}"
-    return str(abs(value)) if value.q == 1 else f"({abs(value)})"
+def _absolute(color: Number) -> Number:
+    if modulus(color) == 1:
+        return ONE
+    positive = (own for own in (color, -color) if is_positive(own))
+    return next(positive, opaque(Call("abs", (number_tree(color),))))
