@@ -56,7 +56,10 @@ class WithInteger(Asymptotics):
         for product, _ in (own for scale in scales for own in risings(scale)):
             if self._n.generators[0] in product.letter.generators:
                 if product.letter.degree() > 1 or self._slope(product.letter) <= 0:
-                    raise Outside(f"a factorial may have a pole in its range, for some {self.name}")
+                    raise Outside(
+                        f"its terms may begin, end or have a pole where the index meets {self.name}; "
+                        "if they end, give that bound"
+                    )
         series = super().expansion(expression, order)
         if any(map(risings, scales)):
             self.note_poles(Expression.of(series.terms.get(Growth(), ZERO)))
