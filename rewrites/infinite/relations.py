@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cmath
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from math import prod
 from typing import NamedTuple
@@ -44,18 +44,18 @@ def distributions(alphabet: Alphabet, weight: int) -> Iterator[WordRelation]:
             yield WordRelation(words)
 
 
-def _changes_of_path(order: int) -> Iterator[dict[int, list[tuple[int, int]]]]:
+def _changes_of_path(order: int) -> Iterator[dict[int, dict[int, int]]]:
     """Each t -> (1 - t)/(1 - t/pole), which swaps 0 with 1 and the pole with infinity. It takes
     a letter to its image less the pole. A letter whose image is no letter is left out."""
     points = {e: cmath.rect(1, 2 * cmath.pi * e / order) for e in range(order)} | {ORIGIN: 0j}
     for pole in (None, *range(1, order)):
-        less = [] if pole is None else [(pole, -1)]
+        less = {} if pole is None else {pole: -1}
         images = {} if pole is None else {pole: less}
         for letter, t in points.items():
             if letter != pole:
                 image = (1 - t) / (1 if pole is None else 1 - t / points[pole])
                 for other in (e for e, own in points.items() if abs(own - image) < 1e-9):
-                    images[letter] = [(other, 1), *less]
+                    images[letter] = {other: 1} | less
         yield images
 
 
@@ -63,14 +63,35 @@ def path_changes(alphabet: Alphabet, weight: int) -> Iterator[WordRelation]:
     """Duality is the change t -> 1 - t."""
     for images, word in product(_changes_of_path(alphabet.order), alphabet.lyndon(weight)):
         if images.keys() >= set(path := alphabet.path(word)):
-            words = Counter({word: -((-1) ** (len(word) + weight))})
-            for choice in product(*(images[letter] for letter in reversed(path))):
-                letters, signs = zip(*choice, strict=True)
-                other = alphabet.of_path(letters)
-                words[other] += prod(signs) * (-1) ** len(other)
+            words = _pulled_back(alphabet, [images[letter] for letter in reversed(path)])
+            words[word] -= (-1) ** (len(word) + weight)
             yield WordRelation(words)
 
 
+def _pulled_back(alphabet: Alphabet, forms: Sequence[Mapping[int, int]]) -> Counter[Code]:
+    """The integral of forms that are each a combination of letters."""
+    words: Counter[Code] = Counter()
+    for choice in product(*(form.items() for form in forms)):
+        letters, shares = zip(*choice, strict=True)
+        word = alphabet.of_path(letters)
+        words[word] += prod(shares) * (-1) ** len(word)
+    return words
+
+
+def quadratic_changes(alphabet: Alphabet, weight: int) -> Iterator[WordRelation]:
+    """With r = exp(I*pi/3), x = t**2/((t + 1)*(t - r**5)) and x = -r*t*(t - r**5)/(t + 1) both run
+    from 0 to r**5/2 within the unit disc, and are 0, 1 or infinite only at letters. So each
+    polylogarithm at that point is a combination of words in two ways. That maps of higher degree
+    give new relations is K. C. Au's observation (arXiv:2201.01676)."""
+    # For each map, the letters of dx/x and of dx/(x - 1).
+    first = {ORIGIN: 2, 3: -1, 5: -1}, {4: 1, 3: -1, 5: -1}
+    second = {ORIGIN: 1, 5: 1, 3: -1}, {1: 1, 4: 1, 3: -1}
+    for outer in product((0, 1), repeat=weight - 1) if alphabet.order == 6 else ():
+        words = _pulled_back(alphabet, [first[place] for place in (*outer, 1)])
+        words.subtract(_pulled_back(alphabet, [second[place] for place in (*outer, 1)]))
+        yield WordRelation(words)
+
+
 def relations(alphabet: Alphabet, weight: int) -> Iterator[WordRelation]:
-    for kind in shuffles, distributions, path_changes:
+    for kind in shuffles, distributions, path_changes, quadratic_changes:
         yield from kind(alphabet, weight)

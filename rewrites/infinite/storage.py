@@ -10,7 +10,7 @@ from typing import Any
 from zlib import crc32
 
 # Raise it whenever the words, the candidates or their order change.
-VERSION = 1
+VERSION = 2
 
 
 def _folder() -> str:
