@@ -40,14 +40,6 @@ def inverse_modulo(value: Any, modulus: Any) -> Any:
     return Polynomial(euclid.modular_inverse(value.coefficients, modulus.coefficients, ZERO, ONE))
 
 
-def common_factor(left: Number, right: Number) -> Number:
-    """The monic greatest common divisor in X, over the field of the coefficients."""
-    a, b = Polynomial(left.coefficients()), Polynomial(right.coefficients())
-    while b:
-        a, b = b, divmod(a, b)[1]
-    return a.at(VAR) / a.coefficients[-1]
-
-
 def divided(top: Number, bottom: Number) -> tuple[Number, Number]:
     """Quotient and remainder of two polynomials in X."""
     quotient, rest = divmod(Polynomial(top.coefficients()), Polynomial(bottom.coefficients()))

@@ -12,7 +12,6 @@ from harmonic_terms.generators import X
 from harmonic_terms.number_trees import number_tree
 from harmonic_terms.numbers import ONE, VAR, ZERO, Number
 from harmonic_terms.polynomials import (
-    common_factor,
     divided,
     last_pole,
     partial_fractions,
@@ -100,9 +99,8 @@ def test_partial_fractions_add_up(top, shift, weight):
     assert total == number
 
 
-def test_division_and_common_factors_over_parameters():
+def test_division_over_parameters():
     assert divided(VAR**2, VAR - A) == (VAR + A, A**2)
-    assert common_factor(VAR**2 + 1, (VAR - IMAGINARY) * (VAR + A)) == VAR - IMAGINARY
 
 
 @pytest.mark.parametrize("letter", [VAR, VAR * 2 - 1, VAR**2 + VAR + 1, VAR + A, VAR * A + 1])
