@@ -8,7 +8,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import combinations, permutations, product
+from itertools import combinations, islice, permutations, product, starmap
+from math import prod
 from typing import NamedTuple
 
 from harmonic_terms.errors import InputError
@@ -18,17 +19,19 @@ from harmonic_terms.generators import Kind, X
 from harmonic_terms.hypergeometric import NoTerm, Terms, term_power
 from harmonic_terms.linear import Linear, linear_parts
 from harmonic_terms.number_trees import number_tree, polynomial_tree
-from harmonic_terms.numbers import VAR, ZERO, Number
+from harmonic_terms.numbers import ONE, VAR, ZERO, Number
 from harmonic_terms.reading import Reader
 from harmonic_terms.rising import Rising
 from harmonic_terms.scales import Scale, risings
 from harmonic_terms.setting import RUNNING
 from harmonic_terms.syntax import Call, Num, Seq, Sym, Tree, free_names, fresh_name, power, size
 
-# How far each argument is moved, to take in factors such as n + 1.
+# How far each argument is moved at a time, to take in factors such as n + 1.
 _STEPS = (0, 1, -1, 2, -2)
 # A factorial can always be written, so other products are spelled away first.
 _OTHER_WEIGHT = 16
+# How many combinations of the input's calls are tried for one term.
+_MOST_CHOICES = 16
 
 
 class _Symbol(NamedTuple):
@@ -49,6 +52,9 @@ class _Symbol(NamedTuple):
         if self.head == "rf":
             return [x + count - 1], [x - 1]
         return [x], [x - count, *[count] * (self.head == "binomial")]
+
+
+_Powers = list[tuple[_Symbol, int]]
 
 
 class Spelled(NamedTuple):
@@ -76,15 +82,20 @@ def _weight(exponents: dict[Rising, int]) -> int:
 
 
 @lru_cache(maxsize=256)
+def _typed(call: Call) -> _Symbol | None:
+    """The call in X."""
+    numbers = (Reader(RUNNING).number(part) for part in call.args)
+    arguments = tuple(x for x in numbers if x is not None and linear_parts(x))
+    return _Symbol(call.head, arguments) if 0 < len(arguments) == len(call.args) else None
+
+
 def _template(call: Call) -> _Symbol | None:
-    """The call in X, without the whole constant terms of its arguments."""
-    arguments = []
-    for part in call.args:
-        number = Reader(RUNNING).number(part)
-        if number is None or (parts := linear_parts(number)) is None:
-            return None
-        arguments.append(number - (parts[1].integer or 0) * bool(parts[0]))
-    return _Symbol(call.head, tuple(arguments)) if arguments else None
+    """The same, without the whole constant terms of its arguments."""
+    if (typed := _typed(call)) is None:
+        return None
+    parts = ((x, *own) for x in typed.arguments if (own := linear_parts(x)))
+    arguments = (x - (constant.integer or 0) * bool(slopes) for x, slopes, constant in parts)
+    return _Symbol(call.head, tuple(arguments))
 
 
 def _candidates(products: list[Rising], spellings: tuple[Call, ...]) -> Iterator[_Symbol]:
@@ -124,18 +135,46 @@ def _divides(part: Number, whole: Number) -> bool:
     return not (whole.denominator / part.denominator).denominator.has(Kind.VARIABLE)
 
 
+def _gain(symbol: _Symbol, moved: _Symbol) -> Number | None:
+    """The second over the first, if that is a rational function other than 0."""
+    own, value = _value(symbol), _value(moved)
+    return (value * term_power(own, -1)).number if own and value else None
+
+
+def _length(powers: _Powers, number: Number, names: Names) -> int:
+    return sum(size(symbol.tree(names)) for symbol, _ in powers) + size(number_tree(number, names))
+
+
+def _as_typed(
+    powers: _Powers, number: Number, spellings: tuple[Call, ...], names: Names
+) -> tuple[_Powers, Number]:
+    """With the input's own calls for their neighbors, where together they leave less."""
+
+    def choices(symbol: _Symbol, times: int) -> Iterator[tuple[tuple[_Symbol, int], Number]]:
+        yield (symbol, times), ONE
+        for own in filter(None, map(_typed, spellings)):
+            if own.head == symbol.head and _is_safe(own, times) and (gain := _gain(symbol, own)):
+                yield (own, times), gain**times
+
+    options = []
+    for choice in islice(product(*starmap(choices, powers)), _MOST_CHOICES):
+        rest = number / prod((gain for _, gain in choice), start=ONE)
+        options += [([own for own, _ in choice], rest)] * _divides(rest, number)
+    return min(options, key=lambda option: _length(*option, names))
+
+
 def _shortest(symbol: _Symbol, times: int, number: Number, names: Names) -> tuple[_Symbol, Number]:
-    """The neighbor of the symbol that leaves the least of `number` beside it, and that rest."""
-    own = _value(symbol)
-    assert own is not None
+    """The symbol, moved for as long as that leaves less of `number` beside it; and that rest."""
     options = [(symbol, number)]
+    # The poles that a factorial gains were those of the number.
+    is_safe = symbol.head == "factorial" and times > 0
     for steps in product(_STEPS, repeat=len(symbol.arguments)) if number.has(Kind.VARIABLE) else ():
         moved = symbol._replace(arguments=tuple(map(Number.__add__, symbol.arguments, steps)))
-        if any(steps) and _is_safe(moved, times) and (value := _value(moved)) is not None:
-            gain = (value * term_power(own, -1)).number
-            if gain and _divides(gain**times, number) and _divides(number / gain**times, number):
+        if any(steps) and (is_safe or _is_safe(moved, times)) and (gain := _gain(symbol, moved)):
+            if _divides(gain**times, number) and _divides(number / gain**times, number):
                 options.append((moved, number / gain**times))
-    return min(options, key=lambda o: size(o[0].tree(names)) + size(number_tree(o[1], names)))
+    best, rest = min(options, key=lambda own: _length([(own[0], times)], own[1], names))
+    return (best, rest) if best is symbol else _shortest(best, times, rest, names)
 
 
 def _plainly(own: Rising, names: Names) -> Tree:
@@ -181,10 +220,11 @@ def spelled(number: Number, scale: Scale, spellings: tuple[Call, ...], names: Na
                 rest *= term_power(value, -times)
     (((scale, _), number),) = rest.terms.items()
     factors = [power(_plainly(own, names), times) for own, times in risings(scale)]
-    for symbol, times in chosen.items():
-        if times:
-            symbol, number = _shortest(symbol, times, number, names)
-            factors.append(power(symbol.tree(names), times))
+    powers = [(symbol, times) for symbol, times in chosen.items() if times]
+    powers, number = _as_typed(powers, number, spellings, names)
+    for symbol, times in powers:
+        symbol, number = _shortest(symbol, times, number, names)
+        factors.append(power(symbol.tree(names), times))
     return Spelled(number, tuple(f for f in scale if type(f[0]) is not Rising), tuple(factors))
 
 

@@ -41,7 +41,7 @@ def is_minimal(reduction: Reduction, cost: WrittenCost) -> bool:
     if cost.key[0] or reduction.closings or reduction.notes(reduction.best.expression):
         return False
     if reduction.context.witness:  # The proof is for one variable.
-        return not cost.depth
+        return not any(reduction.best.expression.chains()) and not cost.depth
     forms = _proofs(reduction)
     return not cost.depth or any(
         least_depth(own, reduction.variable) == cost.depth for own in forms

@@ -147,7 +147,7 @@ def _answered(given: WrittenForm, reduction: Reduction) -> Outcome:
             note = "a cheaper form was left out, since it divides by a constant that seems to be 0"
             return replace(outcome, notes=(*outcome.notes, note))
         if valid_from is None:
-            note = "a cheaper form was found, but left out, since it could not be evaluated to check it"
+            note = "a cheaper form was left out, since it cannot be evaluated to check it"
             return replace(outcome, notes=(*outcome.notes, note))
         inside = region(reduction, reduction.root.expression, form.expression)
         if inside.names:

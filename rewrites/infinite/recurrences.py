@@ -57,8 +57,8 @@ class WithInteger(Asymptotics):
             if self._n.generators[0] in product.letter.generators:
                 if product.letter.degree() > 1 or self._slope(product.letter) <= 0:
                     raise Outside(
-                        f"its terms may begin, end or have a pole where the index meets {self.name}; "
-                        "if they end, give that bound"
+                        f"its terms may begin, end or have a pole where the index meets "
+                        f"{self.name}; if they end, give that bound"
                     )
         series = super().expansion(expression, order)
         if any(map(risings, scales)):

@@ -26,6 +26,12 @@ def paule_schneider(power):
         (over_k("gamma(k + 1/2)/gamma(k + 1)"), "2*gamma(n + 3/2)/gamma(n + 1)"),
         (over_k("binomial(a, k)"), "P(n, [binomial(a, k)]) + 1"),
         (over_k("x**k*rf(a, k)/factorial(k)"), "P(n, [x**k*rf(a, k)/factorial(k)]) + 1"),
+        ("factorial(n - 5)*(harmonic(n) - harmonic(n - 1))*n", "factorial(n - 5)"),
+        (over_k("(k + 7)*factorial(k + 7)"), "factorial(n + 8) - 5040"),
+        (
+            "n*H(n, [1])*factorial(n + 3)/(n*factorial(2*n + 5))",
+            "factorial(n + 3)*harmonic(n)/factorial(2*n + 5)",
+        ),
         ("binomial(2*n, n) - factorial(2*n)/factorial(n)**2", "0"),
         ("Product(2*j - 1, (j, 1, n)) - 2**n*rf(1/2, n)", "0"),
         (over_k("binomial(n, k)*binomial(a, k)"), "binomial(n + a, n)"),

@@ -39,6 +39,11 @@ def test_a_result_holds_on_its_whole_region(text, condition, lowest, beyond_n):
             assert harmsat.evaluate(result.result, at) == harmsat.evaluate(text, at)
 
 
+def test_no_least_depth_is_claimed_for_sums_in_several_integers():
+    assert not harmsat.reduce("Sum(1/k, (k, 1, m)) + n").minimal_depth
+    assert harmsat.reduce("Sum(k, (k, m, n))").minimal_depth
+
+
 def test_multiples_of_another_limit_reduce_as_those_of_n_do():
     assert harmsat.reduce("Sum((-1)**k/k, (k, 2*m + 1, 2*n))").cost.sums == (
         harmsat.reduce("harmonic(2*n) + harmonic(n) + Sum(1/k, (k, m + 1, 2*m))").cost.sums
