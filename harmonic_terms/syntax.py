@@ -243,15 +243,16 @@ def solved_for(recurrence: Call) -> tuple[str, str]:
     raise ValueError(recurrence)
 
 
-def limit_names(tree: Tree) -> set[str]:
-    """The free names that stand in the upper limit of a sum or a product, or step a recurrence."""
+def limit_names(tree: Tree, *, lower: bool = False) -> set[str]:
+    """The free names that stand in the upper limit of a sum or a product, or step a recurrence.
+    With `lower`, also those in a lower limit."""
     names: set[str] = set()
     stack: list[tuple[Tree, frozenset[str]]] = [(tree, frozenset())]
     while stack:
         node, bound = stack.pop()
         parts = children(node)
         if type(node) is Call and node.head in RANGE_HEADS:
-            names |= free_names(children(parts[1])[2]) - bound
+            names |= free_names(Seq(children(parts[1])[2 - lower :])) - bound
         elif type(node) is Call and node.head in SUM_HEADS:
             names |= free_names(parts[0]) - bound
         elif type(node) is Call and node.head == "rsolve":

@@ -139,12 +139,14 @@ def variable_name(var: Expression | None) -> str | None:
 
 
 def upper_variable(tree: Tree, var: str | None = None) -> str:
-    """`var`, or a recurrence's variable, or n, or N, or else the one name in the upper limits."""
+    """`var`, or a recurrence's variable, or n, or N, or the one name in the upper limits; if
+    they have none, the one in the lower limits."""
     if var is not None:
         return var
     if len(stepped := stepped_names(tree)) == 1:
         return stepped.pop()
     names = free_names(tree)
-    if names and names.isdisjoint(("n", "N")) and len(in_limits := limit_names(tree)) == 1:
-        return in_limits.pop()
+    if names and names.isdisjoint(("n", "N")):
+        if len(in_limits := limit_names(tree) or limit_names(tree, lower=True)) == 1:
+            return in_limits.pop()
     return "N" if "N" in names and "n" not in names else "n"

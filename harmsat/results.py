@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
@@ -115,7 +115,7 @@ class Result:
     @cached_property
     def steps(self) -> tuple[Step, ...]:
         """The identities that lead from the input to the result."""
-        text = self._job.writer(self._given)
+        text = self._job.step_writer(self._given)
         return tuple(
             Step(
                 step.rule,
@@ -155,10 +155,10 @@ class Result:
 
         notation = to or self._job.to or "plain"
         check_choice("notation", notation, WRITTEN_NOTATIONS)
-        outcome, style = self._outcome, self._given.style
         if notation == "latex":
-            return proof_as_latex(outcome, self._variable)
-        return steps_as_text(outcome, lambda tree: write(tree, notation, style), self._variable)
+            return proof_as_latex(self._outcome, self._variable)
+        text = replace(self._job, to=notation).step_writer(self._given)
+        return steps_as_text(self._outcome, text, self._variable)
 
     def write_report(self, path: str | os.PathLike[str]) -> None:
         """Write one self-contained HTML page about this reduction."""

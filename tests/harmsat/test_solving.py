@@ -153,3 +153,8 @@ def test_the_budgets_of_recurrences_reach_the_engine_and_a_sweeps_record(tmp_pat
     assert recorded_options(Job.of())["recurrence_order"] is None
     with pytest.raises(harmsat.InputError, match="at least 1"):
         harmsat.Strategy(recurrence_order=0)
+
+
+def test_a_derivation_falls_back_to_plain_text_where_form_has_no_recurrence():
+    result = harmsat.solve("f(n) = f(n - 1) + 1/n", "f(0) = 0", to="form")
+    assert result.steps[0].left.startswith("rsolve(") and "rsolve(" in result.explain()

@@ -55,7 +55,8 @@ def test_the_variable_is_capital_n_without_n_or_what_var_names(command):
 def test_the_one_name_in_the_upper_limits_is_the_variable(command):
     run = command("reduce", "Sum(z*k, (k, 1, m))")
     assert (run.out, "m is taken for the upper variable" in run.err) == ("m*z*(m + 1)/2\n", True)
-    assert "--var" in command("reduce", "Sum(1/k, (k, m, 100))").err
+    assert command("reduce", "Sum(1/(k*(k + 1)), (k, m, oo))").out == "1/m\n"
+    assert "--var" in command("reduce", "Sum(k**k, (k, 1, m + p))").err
 
 
 def test_reduce_is_the_default_command(command):
