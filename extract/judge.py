@@ -127,6 +127,8 @@ class Judge:
 
     def best(self, forms: Iterable[Form]) -> Form:
         """The cheapest form. Ties are written out, unless they are long."""
+        if len(forms := list(forms)) == 1:
+            return forms[0]
         ranked = [(self.profile(form), form) for form in forms]
         least = min(profile for profile, _ in ranked)
         tied: list[Form] = []

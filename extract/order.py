@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from itertools import repeat
 from typing import NamedTuple
 
@@ -87,8 +88,7 @@ class Order(NamedTuple):
         if self.function is not None:
             return self.function(chain)
         cost = _vector(written, "") if isinstance(written, Call) and _terms(written) else chain.cost
-        vector = cost if self.before == _ALL else tuple([cost[place] for place in self.before])
-        return _ranked(vector, chain.terms)
+        return _ranked(_chosen(cost, self.before), chain.terms)
 
     def cost(self, tree: Tree, variable: str) -> WrittenCost:
         """A plain `Sum` is costlier than any other; its vector counts only its nesting. One that
@@ -100,7 +100,7 @@ class Order(NamedTuple):
         vectors = [_vector(own, variable) for own in chains]
 
         def profile(places: Vector, own: list[Vector], terms: Iterable[int]) -> tuple[Vector, ...]:
-            chosen = (tuple(vector[place] for place in places) for vector in own if places)
+            chosen = (_chosen(vector, places) for vector in own if places)
             return tuple(sorted(map(_ranked, chosen, terms), reverse=True))
 
         length, places, none = size(tree), self.before + self.after, repeat(0)
@@ -118,14 +118,19 @@ class Order(NamedTuple):
 PAPER = Order(_ALL)
 
 
+def _chosen(vector: Vector, places: Vector) -> Vector:
+    return vector if places == _ALL else tuple([vector[place] for place in places])
+
+
 def _ranked(vector: Vector, terms: int) -> Vector:
     return (vector[0] + _TERM_RANK * terms, *vector[1:]) if terms and vector else vector
 
 
 def _terms(call: Call) -> int:
     """How many of its levels carry a hypergeometric term."""
-    levels = children(call.args[1]) if call.head == "P" else ()
-    return sum(any(map(_is_term, _factors(level))) for level in levels)
+    if call.head != "P":
+        return 0
+    return sum(any(map(_is_term, _factors(level))) for level in children(call.args[1]))
 
 
 def _is_term(factor: Tree) -> bool:
@@ -139,8 +144,7 @@ def _varies(call: Call, variable: str) -> bool:
     """Any name in a limit is a variable. The argument of a harmonic number need not be one."""
     if call.head in _PLAIN:
         return is_unsolved(call, variable)
-    in_limit = call.head != "harmonic" and bool(free_names(call.args[0]))
-    return in_limit or variable in free_names(call)
+    return variable in call.names or (call.head != "harmonic" and bool(free_names(call.args[0])))
 
 
 def _read(sums: list[Call], variable: str) -> Iterator[Chain]:
@@ -167,6 +171,7 @@ def _nesting(tree: Tree) -> int:
     return own + max(map(_nesting, children(tree)), default=0)
 
 
+@lru_cache(maxsize=4096)
 def _vector(call: Call, variable: str) -> Vector:
     if call.head == "harmonic":
         whole = all(

@@ -24,14 +24,20 @@ class Atom:
 
 
 class Chain(Atom):
-    """The sum over upper >= k1 > k2 > ... >= 1 of its levels; with >= throughout if `weak`."""
+    """The sum over upper >= k1 > k2 > ... >= 1 of its levels; with >= throughout if `weak`.
 
-    __slots__ = ("cost", "depth", "levels", "upper", "weak")
+    `start` is the least n, 0 or more, from which a growing upper limit is not negative, and
+    `terms` counts the levels that carry a hypergeometric term.
+    """
+
+    __slots__ = ("cost", "depth", "levels", "start", "terms", "upper", "weak")
     upper: Linear
     levels: tuple[Level, ...]
     weak: bool
     depth: int
     cost: tuple[int, ...]
+    start: int
+    terms: int
 
     def __new__(cls, upper: Linear, levels: Iterable[Level], weak: bool = False) -> Chain:
         levels = tuple(levels)
@@ -46,21 +52,13 @@ class Chain(Atom):
             slopes = [(generator.key, slope) for generator, slope in upper.slopes]
             word = [level.key for level in reversed(levels)]
             known.key = 2, len(levels), word, slopes, upper.offset, known.weak
+            is_late = upper.offset < 0 < upper.slope() and upper.is_in_n
+            known.start = -(upper.offset // upper.slope()) if is_late else 0
+            known.terms = len([level for level in levels if level.term])
         return known
 
     def __repr__(self) -> str:
         return f"Chain({self.upper}, {self.levels}, {self.weak})"
-
-    @property
-    def start(self) -> int:
-        """The least n, 0 or more, from which a growing upper limit is not negative."""
-        slope, offset = self.upper.slope(), self.upper.offset
-        return -(offset // slope) if offset < 0 < slope and self.upper.is_in_n else 0
-
-    @property
-    def terms(self) -> int:
-        """How many of its levels carry a hypergeometric term."""
-        return len([level for level in self.levels if level.term])
 
 
 class Harmonic(Atom):

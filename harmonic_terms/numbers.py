@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz
@@ -12,6 +13,7 @@ from harmonic_terms.generators import Generator, Kind, Ring, X, joined, placemen
 from harmonic_terms.workload import composed, gcd, times
 
 _UNIVARIATE = ring_of(frozenset({X}))
+_COMMON = 256
 
 
 class Number:
@@ -31,12 +33,9 @@ class Number:
 
     @staticmethod
     def of(value: int | fmpz | fmpq | Generator) -> Number:
-        if not isinstance(value, Generator):
-            return Number(fmpq_poly([value]))
-        if value is X:
-            return Number(fmpq_poly([0, 1]))
-        ring = ring_of(frozenset({value}))
-        return Number(ring.context.gen(ring.place[value]), None, ring)
+        if isinstance(value, Generator) or (type(value) is int and abs(value) < _COMMON):
+            return _common(value)
+        return Number(fmpq_poly([value]))
 
     # Arithmetic
 
@@ -69,6 +68,8 @@ class Number:
     def __mul__(self, other: Number | int) -> Number:
         if isinstance(other, int):
             return Number(self.num * other, self.den if other else None, self.ring)
+        if self is ONE or other is ONE:
+            return other if self is ONE else self
         ring = self.ring
         if ring is other.ring:
             a, b, c, d = self.num, self.den, other.num, other.den
@@ -188,7 +189,8 @@ class Number:
 
     @property
     def generators(self) -> tuple[Generator, ...]:
-        self._tighten()
+        if not self._tight:
+            self._tighten()
         if self.ring is not None:
             return self.ring.generators
         return () if self.den is None and self.num.degree() < 1 else (X,)
@@ -304,6 +306,17 @@ class Number:
         if den is None:
             return top
         return top / _algebraically_reduced(composed(den, place, inserted), None, ring)
+
+
+@lru_cache(maxsize=1024)
+def _common(value: int | Generator) -> Number:
+    """One object for a small integer or a generator, which caches then find by its identity."""
+    if isinstance(value, int):
+        return Number(fmpq_poly([value]))
+    if value is X:
+        return Number(fmpq_poly([0, 1]))
+    ring = ring_of(frozenset({value}))
+    return Number(ring.context.gen(ring.place[value]), None, ring)
 
 
 ZERO, ONE, VAR = Number.of(0), Number.of(1), Number.of(X)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from functools import lru_cache, partial
-from itertools import product
+from itertools import filterfalse, product
 from operator import attrgetter
 from typing import Any
 
@@ -53,6 +53,7 @@ _FACTORED_TERMS = 12
 # Stands for the index in a level that has a parameter called k.
 _OTHER_INDEX = "%k"
 _UNCOLORED = Num(1)
+_varies = attrgetter("varies")
 
 _Term = tuple[Scale, tuple[Atom, ...], Number]
 
@@ -116,7 +117,7 @@ class Presenter:
         """The sum of 1/(k + x)**s up to n is harmonic(n + x, s) - harmonic(x, s)."""
         images: dict[Atom, Expression] = {}
         points: dict[Atom, tuple[Number, Number]] = {}
-        for chain in sorted(expression.chains(), key=attrgetter("varies"), reverse=True):
+        for chain in sorted(expression.chains(), key=_varies, reverse=True):
             if (chain.varies or points) and (affine := _affine(chain)):
                 factor, point, weight = affine
                 constant = harmonic_constant(point, weight)
@@ -191,10 +192,9 @@ class Presenter:
         """One term for each product of sums, with all else gathered in front of it."""
         groups: dict[tuple[Atom, ...], list[Tree]] = defaultdict(list)
         for scale, atoms, c in terms:
-            fixed = self._powers(tuple(a for a in atoms if not a.varies))
-            groups[tuple(a for a in atoms if a.varies)].append(
-                mul([self._scaled(c, scale), *fixed])
-            )
+            moving, front = tuple(filter(_varies, atoms)), self._scaled(c, scale)
+            fixed = self._powers(tuple(filterfalse(_varies, atoms))) if moving != atoms else ()
+            groups[moving].append(mul([front, *fixed]) if fixed or type(front) is not Num else front)
         parts = [
             mul([signed_sum(own), *self._powers(atoms)]) for atoms, own in groups.items() if atoms
         ]
@@ -265,11 +265,11 @@ class Presenter:
         return self._trees[atom]
 
     def _chain(self, chain: Chain) -> Tree:
+        if ordinary := _ordinary(chain, self.variable, self.weak, self.early):
+            return ordinary
         if any(level.rooted for level in chain.levels):
             return self._rooted(chain)
-        if any(level.weight is None for level in chain.levels):
-            return self.polynomial_base(chain.upper, chain.levels)
-        return _ordinary(chain, self.variable, self.weak, self.early)
+        return self.polynomial_base(chain.upper, chain.levels)
 
     def polynomial_base(self, upper: Linear, levels: tuple[Level, ...]) -> Tree:
         """A strict chain with the head P, whatever its levels."""
@@ -336,8 +336,10 @@ def _harmonic(point: Number, weight: int | Number, names: tuple[str, str]) -> Tr
 
 
 @lru_cache(maxsize=4096)
-def _ordinary(chain: Chain, variable: str, weak: bool, early: bool) -> Tree:
-    """A chain whose levels all have a weight, under H, S or harmonic."""
+def _ordinary(chain: Chain, variable: str, weak: bool, early: bool) -> Tree | None:
+    """The chain under H, S or harmonic, if its levels all have a weight."""
+    if any(level.rooted or level.weight is None for level in chain.levels):
+        return None
     names, first = (variable, variable), ONE * (chain.levels[0].weight or 0)
     signed = chain.weak or (weak and chain.depth == 1 and (first.integer or 0) > 0)
     if not signed and chain.depth == 1 and chain.levels[0].color == 1:
@@ -389,6 +391,7 @@ def _rebased(bases: dict[Atom, Number], atom: Atom) -> Expression | None:
     return None
 
 
+@lru_cache(maxsize=4096)
 def _affine(chain: Chain) -> tuple[Number, Number, int | Number] | None:
     """c, x and s, if the chain sums c/(k + x)**s for an x that is no integer."""
     level = chain.levels[0]

@@ -120,8 +120,9 @@ def setting_of(tree: Tree, variable: str) -> Setting:
         if call.head == "binomial":
             top, bottom = call.args
             wishes.append((_minus(top, bottom), bound))
-            if free_names(call) & bound and _form(bottom, variable):
-                counts |= free_names(bottom) - free_names(top) - bound - {variable}
+            own = free_names(bottom) - free_names(top) - bound - {variable}
+            if own and free_names(call) & bound and _form(bottom, variable):
+                counts |= own
         elif call.head in ("factorial", "harmonic"):
             wishes.append((call.args[0], bound))
     integers = {*names, *counts, variable}

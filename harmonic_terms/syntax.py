@@ -18,7 +18,7 @@ pass for a function with a meaning.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import gcd
 from typing import TypeAlias, cast
 
@@ -54,8 +54,31 @@ class Pow:
 
 @dataclass(frozen=True, slots=True)
 class Call:
+    """Calls are the usual keys of caches, so each works out its hash and its names once."""
+
     head: str
     args: tuple[Tree, ...]
+    _hash: int = field(init=False, repr=False, compare=False)
+    _names: frozenset[str] = field(init=False, repr=False, compare=False)
+
+    def __hash__(self) -> int:
+        if (known := getattr(self, "_hash", None)) is None:
+            object.__setattr__(self, "_hash", known := hash((self.head, self.args)))
+        return known
+
+    def __reduce__(self) -> tuple[type[Call], tuple[str, tuple[Tree, ...]]]:
+        """Another process hashes strings differently."""
+        return Call, (self.head, self.args)
+
+    @property
+    def names(self) -> frozenset[str]:
+        """Its `free_names`."""
+        if (names := getattr(self, "_names", None)) is None:
+            bound = binder(self) if self.head in _BINDERS else None
+            outside, inside = _outside(self) if bound else (self.args, ())
+            names = frozenset(_free_names(outside) | (_free_names(inside) - {bound}))
+            object.__setattr__(self, "_names", names)
+        return names
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,13 +147,13 @@ def mul(factors: Iterable[Tree]) -> Tree:
     p = q = 1
     flat: list[Tree] = []
     for factor in factors:
-        for part in factor.factors if isinstance(factor, Mul) else (factor,):
-            if isinstance(part, Num):
+        for part in factor.factors if type(factor) is Mul else (factor,):
+            if type(part) is Num:
                 p, q = p * part.p, q * part.q
             else:
                 flat.append(part)
     if p != q or not flat:
-        flat.insert(0, fraction(p, q))
+        flat.insert(0, Num(p) if q == 1 else fraction(p, q))
     return Mul(tuple(flat)) if len(flat) > 1 else flat[0]
 
 
@@ -206,16 +229,17 @@ def _outside(call: Call) -> tuple[tuple[Tree, ...], tuple[Tree, ...]]:
 
 def free_names(tree: Tree) -> set[str]:
     """The variables and parameters that `tree` depends on."""
+    return _free_names((tree,))
+
+
+def _free_names(trees: tuple[Tree, ...]) -> set[str]:
     names: set[str] = set()
-    nodes = [tree]
+    nodes = list(trees)
     for node in nodes:
         if type(node) is Sym:
             names.add(node.name)
-        elif type(node) is Call and node.head in _BINDERS and (bound := binder(node)):
-            outside, inside = _outside(node)
-            nodes += outside
-            for part in inside:
-                names |= free_names(part) - {bound}
+        elif type(node) is Call:
+            names |= node.names
         elif type(node) is not Num:
             nodes += children(node)
     return names - CONSTANTS

@@ -10,7 +10,8 @@ from harmonic_terms.errors import InputError
 
 
 def _frozen(value: Any) -> Any:
-    return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value
+    """JSON has turned tuples into lists."""
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value
 
 
 @total_ordering

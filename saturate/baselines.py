@@ -24,24 +24,30 @@ LOWERED: Route = "tidy", "words", "lowering", "limits", "lyndon"
 class _Plan:
     """A route's rules in their turn. Its identity is a cheap key."""
 
-    def __init__(self, rules: tuple[Rule, ...], route: Route) -> None:
+    def __init__(self, rules: tuple[Rule, ...], route: Route, context: Context) -> None:
+        self.context = context
         self.rules = [rule for stage in route for rule in rules if rule.stage == stage]
 
 
 _plan = lru_cache(maxsize=32)(_Plan)
 
 
+class _Verdicts(dict[Guard, bool]):
+    """Whether each guard holds for one atom, found when it is first asked."""
+
+    def __init__(self, atom: Atom, context: Context) -> None:
+        self._atom, self._context = atom, context
+
+    def __missing__(self, guard: Guard) -> bool:
+        possible = guard.needs is None or self[guard.needs]
+        self[guard] = holds = possible and bool(guard.test(self._atom, self._context))
+        return holds
+
+
 @lru_cache(maxsize=4096)
-def _matching(plan: _Plan, atom: Atom, context: Context) -> list[Rule]:
-    known: dict[Guard, bool] = {}
-
-    def holds(guard: Guard) -> bool:
-        if guard not in known:
-            possible = guard.needs is None or holds(guard.needs)
-            known[guard] = possible and bool(guard.test(atom, context))
-        return known[guard]
-
-    return [rule for rule in plan.rules if all(map(holds, rule.guards))]
+def _matching(plan: _Plan, atom: Atom) -> list[Rule]:
+    verdicts = _Verdicts(atom, plan.context)
+    return [rule for rule in plan.rules if all(map(verdicts.__getitem__, rule.guards))]
 
 
 class Descent:
@@ -62,7 +68,7 @@ class Descent:
 
     def follow(self, form: Form, route: Route) -> Form:
         """Raises Exhausted when a budget is spent; the form is then among those reached."""
-        plan = _plan(self._rules, route)
+        plan = _plan(self._rules, route, self._context)
         choice: dict[Atom, Relation] = {}
         seen = set(frontier := form.expression.atoms)
         self._atoms |= seen
@@ -82,7 +88,7 @@ class Descent:
     def _first(
         self, atom: Atom, plan: _Plan, given: int, choice: dict[Atom, Relation]
     ) -> Relation | None:
-        for rule in _matching(plan, atom, self._context):
+        for rule in _matching(plan, atom):
             if rule.stage != "limits" or rule is self._move(atom):
                 self._rounds.matches[rule.name] += 1
                 self._rounds.check(self.size - given)

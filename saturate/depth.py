@@ -70,9 +70,9 @@ def least_depth(form: Form, variable: str) -> int | None:
     if not depth:
         return 0
     # Nothing is proved here of the independence of sums over hypergeometric terms.
-    if any(chain.terms for chain in chains) or any(risings(s) for s, _ in expression.terms):
+    if any(chain.terms for chain in chains) or any(risings(s) for s, _ in expression.terms if s):
         return None
-    if not all(v.integral and v.regular and v.color for chain in chains for v in chain.levels):
+    if not all(v.integral and v.regular and v.color for v in {v for c in chains for v in c.levels}):
         return None
     deepest = [chain for chain in chains if chain.depth == depth]
     levels = list(dict.fromkeys(level for chain in deepest for level in chain.levels))
@@ -109,14 +109,14 @@ def _is_normal(expression: Expression) -> bool:
         if any(base is not X for base, _ in scale):
             return False
         numbers += [color for _, color in scale]
-    kinds = set()
-    for atom in expression.atoms:
-        if not isinstance(atom, Chain) or atom.upper != N or not is_lyndon(atom):
-            return False
-        if not all(is_letter(v) and v.tidy and not v.algebraic for v in atom.levels):
-            return False
-        numbers += [part for v in atom.levels for part in (v.color, v.rational)]
-        kinds |= {atom.weak} if atom.depth > 1 else set()
+    chains = [own for own in expression.chains() if own.upper == N and is_lyndon(own)]
+    levels = {level for chain in chains for level in chain.levels}
+    if len(chains) < len(expression.atoms):
+        return False
+    if not all(is_letter(v) and v.tidy and not v.algebraic for v in levels):
+        return False
+    numbers += [part for v in levels for part in (v.color, v.rational)]
+    kinds = {chain.weak for chain in chains if chain.depth > 1}
     return len(kinds) < 2 and is_faithful(g for number in numbers for g in number.generators)
 
 

@@ -72,7 +72,8 @@ def provisos(
 ) -> list[Condition]:
     variable, setting = reduction.variable, reduction.reader.setting
     integers = {variable, *within.names}
-    if setting.spellings and (own := _without_jumps(given, reduction.names - integers)) != given:
+    parameters = reduction.names - integers
+    if parameters and setting.spellings and (own := _without_jumps(given, parameters)) != given:
         result = add([result, own])
     found = conditions(result, given, variable, start)
     if not within.names:

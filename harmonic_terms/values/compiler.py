@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from itertools import repeat
 from typing import Any, TypeVar
 
@@ -126,6 +127,8 @@ class Compiler:
         return self._make(integrals.Word, *word, call.head == "S", limit)
 
     def _call(self, call: Call, bound: _Bound) -> ValueNode:
+        if call.head in ("H", "S") and (common := _common_chain(call)) and bound >= {*common.free}:
+            return common
         if is_infinite(call):
             return self._infinite(call, bound)
         match call.head, call.args:
@@ -272,6 +275,17 @@ class Compiler:
                 letter = self._make(nodes.Product, (power, letter))
             self._made[key] = letter
         return letter
+
+
+@lru_cache(maxsize=4096)
+def _common_chain(call: Call) -> ValueNode | None:
+    """A sum with whole indices, up to a name that is taken for an index. Compilations share it."""
+    match call.args:
+        case Sym(name), Seq(items) if 1 < len(items) <= limits.DEPTH.most:
+            if all(indices := tuple(_index(call.head, item, None) for item in items)):
+                level = sums.signed_level(indices, call.head == "S")
+                return sums.ChainNode(call.head, nodes.Index(name), level, None)
+    return None
 
 
 def _index(head: str, weight: Tree, color: Tree | None) -> int:

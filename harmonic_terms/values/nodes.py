@@ -100,6 +100,7 @@ class Total(ValueNode):
 class Product(ValueNode):
     def __init__(self, factors: Sequence[ValueNode]) -> None:
         self.factors = factors
+        self._first, *self._rest = factors or (Rational(ONE),)
         self.depend_on(factors)
         for factor in factors:
             if factor.guards:
@@ -109,8 +110,8 @@ class Product(ValueNode):
         for guard in self.guards:
             if guard.value(point) == ZERO:
                 return ZERO
-        product = ONE
-        for factor in self.factors:
+        product = self._first.value(point)
+        for factor in self._rest:
             product = product * factor.value(point)
         return product
 

@@ -222,10 +222,11 @@ class ChainNode(ValueNode):
         self.head, self.upper, self.level, self.weight = head, upper, level, weight
         self.depend_on((upper, level))
         self.depth = level.depth + upper.depth
+        self._index = upper.name if type(upper) is Index else None
 
     def value(self, point: Point) -> Value:
-        if type(self.upper) is Index and type(mark := point.marks[self.upper.name]) is int:
-            return self.at(point, mark)
+        if self._index is not None and type(mark := point.marks[self._index]) is int:
+            return table[mark] if 0 <= mark < len(table := self.level.table) else self.at(point, mark)
         return self.at(point, whole_limit(point, self.upper.value(point), self.head))
 
     def at(self, point: Point, upper: int) -> Value:

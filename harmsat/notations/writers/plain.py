@@ -4,6 +4,7 @@ import json
 import keyword
 import re
 import unicodedata
+from functools import cached_property
 
 from harmonic_terms.syntax import (
     RANGE_HEADS,
@@ -25,6 +26,11 @@ def _string(name: str) -> str:
 
 class PlainWriter(Writer):
     power_sign = "**"
+
+    @cached_property
+    def _calls(self) -> dict[Call, Piece]:
+        """A long result repeats its sums."""
+        return {}
 
     def name(self, name: str) -> str:
         readable = name.isascii() or (
@@ -53,6 +59,11 @@ class PlainWriter(Writer):
         return f"rsolve(Eq({self.listed(call.args[:2])}), {self.text(call.args[2])}{initial})"
 
     def call(self, call: Call) -> Piece:
+        if (piece := self._calls.get(call)) is None:
+            piece = self._calls[call] = self._call(call)
+        return piece
+
+    def _call(self, call: Call) -> Piece:
         if call.head.startswith(UNKNOWN_SEQUENCE):
             return self._term(call), ATOM
         if call.head.startswith(UNKNOWN_FUNCTION):
