@@ -95,7 +95,8 @@ class Order(NamedTuple):
         is free of the variable has no vector, but still has its depth."""
         outermost = _sums(tree)
         sums = [own for own in outermost if _varies(own, variable)]
-        plain = sorted((_nesting(own) for own in sums if own.head in _PLAIN), reverse=True)
+        kept = {own: _nesting(own) for own in outermost if own.head in _PLAIN}
+        plain = sorted((kept[own] for own in sums if own.head in _PLAIN), reverse=True)
         chains = [own for own in sums if own.head not in _PLAIN]
         vectors = [_vector(own, variable) for own in chains]
 
@@ -104,8 +105,7 @@ class Order(NamedTuple):
             return tuple(sorted(map(_ranked, chosen, terms), reverse=True))
 
         length, places, none = size(tree), self.before + self.after, repeat(0)
-        kept = (_nesting(own) for own in outermost if own.head in _PLAIN)
-        depth = max([0, *kept, *(vector[0] for vector in vectors)])
+        depth = max([0, *kept.values(), *(vector[0] for vector in vectors)])
         if self.function is not None:
             given = sorted(map(self.function, _read(chains, variable)), reverse=True)
             return WrittenCost(tuple(given), length, depth, (len(plain), tuple(given), length, ()))
@@ -165,10 +165,10 @@ def _sums(tree: Tree) -> list[Call]:
 
 
 def _nesting(tree: Tree) -> int:
-    if isinstance(tree, Call) and tree.head in ("H", "S", "P"):
+    if type(tree) is Call and tree.head in ("H", "S", "P"):
         return len(children(tree.args[1]))
-    own = isinstance(tree, Call) and tree.head in SUM_HEADS
-    return own + max(map(_nesting, children(tree)), default=0)
+    own = type(tree) is Call and tree.head in SUM_HEADS
+    return own + max([0, *map(_nesting, children(tree))])
 
 
 @lru_cache(maxsize=4096)

@@ -41,6 +41,7 @@ NAMED = {"I": IMAGINARY, "pi": PI, "E": EULER} | {
 }
 
 
+@lru_cache(maxsize=1024)
 def integer_power(base: Number, exponent: int) -> Number:
     """base**exponent, refused beforehand if it would pass a limit."""
     times = abs(exponent)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from operator import attrgetter
 from typing import TypeAlias
 
@@ -19,6 +20,7 @@ Terms: TypeAlias = dict[Monomial, Number]
 
 by_key = attrgetter("key")
 _UNIT: Monomial = (), ()
+_substituted = lru_cache(maxsize=1024)(Number.substitute)
 
 
 def add_term(terms: Terms, monomial: Monomial, number: Number) -> None:
@@ -142,7 +144,7 @@ class Expression:
         terms: Terms = {}
         for (scale, atoms), c in self.terms.items():
             factor, scale = scales.substituted(scale, generator, value)
-            if c := c.substitute(generator, value.number) * factor:
+            if c := _substituted(c, generator, value.number) * factor:
                 moved = [
                     Chain(a.upper.substitute(generator, value), a.levels, a.weak)
                     if isinstance(a, Chain)

@@ -21,6 +21,8 @@ from harmonic_terms.scales import exponential, raised_scale, scale_of
 TERM_HEADS = ("factorial", "binomial", "rf", "ff", "Product")
 # Each unit of an argument's slope or constant term is a letter in the standard form.
 _LARGEST = 64
+# The same object each time is quick to find in the caches below.
+_difference = lru_cache(maxsize=1024)(Number.__sub__)
 
 
 class NoTerm(Exception):
@@ -115,7 +117,7 @@ class Terms:
             return Expression({})
         if (count := Linear.read(bottom)) is not None and self._is_negative(top):
             return self._binomial(bottom - top - 1, bottom) * _sign(count)
-        return self._quotient([top], [bottom, top - bottom])
+        return self._quotient([top], [bottom, _difference(top, bottom)])
 
     def _pochhammer(self, x: Number, length: Number) -> Expression:
         if (count := Linear.read(length)) is not None and self._is_negative(x - 1):

@@ -253,6 +253,7 @@ def level_of_term(number: Number, scale: Scale) -> tuple[Number, Level]:
     return constant, Level(color, merged([*roots, *letters]), term=term)
 
 
+@lru_cache(maxsize=1024)
 def ordinary(weight: int | Number, color: Number = ONE) -> Level:
     return Level(color, [(VAR, -weight)] if weight else [])
 

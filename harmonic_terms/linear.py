@@ -70,34 +70,30 @@ class Linear(NamedTuple):
         return Linear(self.slopes, self.offset + step)
 
     def times(self, factor: int) -> Linear:
-        slopes = tuple((g, slope * factor) for g, slope in self.slopes) if factor else ()
-        return Linear(slopes, self.offset * factor)
+        return _combined(_NOTHING, self, factor)
 
     def plus(self, other: Linear) -> Linear:
-        slopes = dict(self.slopes)
-        for generator, slope in other.slopes:
-            slopes[generator] = slopes.get(generator, 0) + slope
-        return _sorted(slopes, self.offset + other.offset)
+        return _combined(self, other, 1)
 
     def minus(self, other: Linear) -> Linear:
-        return self.plus(other.times(-1))
+        return _combined(self, other, -1)
 
     def without(self, generator: Generator) -> Linear:
         return Linear(tuple(pair for pair in self.slopes if pair[0] is not generator), self.offset)
 
     def substitute(self, generator: Generator, value: Linear) -> Linear:
-        slope = self.slope(generator)
-        return self.without(generator).plus(value.times(slope)) if slope else self
+        return _substituted(self, generator, value)
 
     @property
     def number(self) -> Number:
         return _number(self)
 
 
-N = Linear.of(X)
+N, _NOTHING = Linear.of(X), Linear.constant(0)
 
 
-def linear_parts(number: Number) -> tuple[list[tuple[Generator, Number]], Number] | None:
+@lru_cache(maxsize=1024)
+def linear_parts(number: Number) -> tuple[tuple[tuple[Generator, Number], ...], Number] | None:
     """The slope in each variable and the constant term, none of which need be integers."""
     if number.denominator.has(Kind.VARIABLE):
         return None
@@ -108,7 +104,21 @@ def linear_parts(number: Number) -> tuple[list[tuple[Generator, Number]], Number
             if len(higher) > 1 or any(slope.has(Kind.VARIABLE) for slope in higher):
                 return None
             slopes += [(generator, slope) for slope in higher]
-    return slopes, number
+    return tuple(slopes), number
+
+
+@lru_cache(maxsize=4096)
+def _combined(form: Linear, other: Linear, times: int) -> Linear:
+    slopes = dict(form.slopes)
+    for generator, slope in other.slopes:
+        slopes[generator] = slopes.get(generator, 0) + slope * times
+    return _sorted(slopes, form.offset + other.offset * times)
+
+
+@lru_cache(maxsize=4096)
+def _substituted(form: Linear, generator: Generator, value: Linear) -> Linear:
+    slope = form.slope(generator)
+    return _combined(form.without(generator), value, slope) if slope else form
 
 
 def _sorted(slopes: dict[Generator, int], offset: int) -> Linear:

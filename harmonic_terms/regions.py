@@ -91,6 +91,8 @@ class Region(NamedTuple):
 
     def samples(self, n: int) -> list[Point]:
         """Some values of the other integers at this n, those on the edges among them."""
+        if self is EVERYWHERE:
+            return [{}]
         points = list(islice(self._at(n, every=False), _MOST_POINTS**2))
         return points[:: len(points) // _MOST_POINTS + 1]
 

@@ -60,6 +60,7 @@ def risings(scale: Scale) -> list[tuple[Rising, int]]:
     return [(base, e.integer or 0) for base, e in scale if type(base) is Rising]
 
 
+@lru_cache(maxsize=1024)
 def raised_scale(scale: Scale, times: int) -> Scale:
     """For a scale of colors and products."""
     return scale_of(raised((b, v), times) for b, v in scale if not isinstance(b, Number))[1]
@@ -72,6 +73,7 @@ def holds(factor: Factor, generator: Generator) -> bool:
     return base is generator or (isinstance(base, Number) and generator in base.generators)
 
 
+@lru_cache(maxsize=1024)
 def exponential(color: Number, exponent: Linear) -> tuple[Number, Scale]:
     scale = scale_of((g, integer_power(color, slope)) for g, slope in exponent.slopes)[1]
     return integer_power(color, exponent.offset), scale

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from functools import lru_cache
 
 from extract.descent import descend
@@ -21,33 +22,40 @@ NORMAL: Route = "tidy", "raising", "words", "limits", "lyndon", "descent"
 LOWERED: Route = "tidy", "words", "lowering", "limits", "lyndon"
 
 
+class _Fork:
+    """The turns of the rules that ask for no more guards, and a fork for each next guard."""
+
+    def __init__(self) -> None:
+        self.turns: list[int] = []
+        self.beyond: dict[Guard, _Fork] = defaultdict(_Fork)
+
+
 class _Plan:
-    """A route's rules in their turn. Its identity is a cheap key."""
+    """A route's rules in their turn, filed by their guards, so that one test rules out many.
+    Its identity is a cheap key."""
 
     def __init__(self, rules: tuple[Rule, ...], route: Route, context: Context) -> None:
-        self.context = context
         self.rules = [rule for stage in route for rule in rules if rule.stage == stage]
+        self.context, self.root = context, _Fork()
+        for turn, rule in enumerate(self.rules):
+            fork = self.root
+            for guard in dict.fromkeys(own for guard in rule.guards for own in guard.lineage):
+                fork = fork.beyond[guard]
+            fork.turns.append(turn)
 
 
 _plan = lru_cache(maxsize=32)(_Plan)
 
 
-class _Verdicts(dict[Guard, bool]):
-    """Whether each guard holds for one atom, found when it is first asked."""
-
-    def __init__(self, atom: Atom, context: Context) -> None:
-        self._atom, self._context = atom, context
-
-    def __missing__(self, guard: Guard) -> bool:
-        possible = guard.needs is None or self[guard.needs]
-        self[guard] = holds = possible and bool(guard.test(self._atom, self._context))
-        return holds
-
-
 @lru_cache(maxsize=4096)
 def _matching(plan: _Plan, atom: Atom) -> list[Rule]:
-    verdicts = _Verdicts(atom, plan.context)
-    return [rule for rule in plan.rules if all(map(verdicts.__getitem__, rule.guards))]
+    forks, turns = [plan.root], []
+    for fork in forks:
+        turns += fork.turns
+        for guard, further in fork.beyond.items():
+            if guard.test(atom, plan.context):
+                forks.append(further)
+    return [plan.rules[turn] for turn in sorted(turns)]
 
 
 class Descent:

@@ -7,15 +7,15 @@ from collections.abc import Callable
 from functools import lru_cache
 from time import perf_counter
 
-from harmonic_terms.atoms import Atom
+from harmonic_terms.atoms import Atom, Chain
 from rewrites.context import Context
 from rewrites.registry import Eventually, Rule
 from saturate.outcome import Stop
 from saturate.strategy import EngineStrategy
 from saturate.tallies import Iteration, RuleUse
 
-# Rules are pure, so the runs of a batch share what they make of shallow sums.
-_SHARED_DEPTH = 4
+# Rules are pure, so the runs of a batch share what they make, where it has few terms to keep.
+_SHARED_TERMS = 64
 
 
 class Exhausted(Exception):
@@ -23,7 +23,19 @@ class Exhausted(Exception):
         self.stop = stop
 
 
-_shared = lru_cache(maxsize=4096)(Rule.apply)
+@lru_cache(maxsize=4096)
+def _shelf(rule: Rule, chain: Chain, context: Context) -> list[tuple[Eventually, ...]]:
+    """The place for what the rule makes of the chain."""
+    return []
+
+
+def _shared(rule: Rule, chain: Chain, context: Context) -> tuple[Eventually, ...]:
+    if shelf := _shelf(rule, chain, context):
+        return shelf[0]
+    found = rule.apply(chain, context)
+    if sum(len(own.right.terms) for own in found) <= _SHARED_TERMS:
+        shelf.append(found)
+    return found
 
 
 class Rounds:
@@ -54,8 +66,10 @@ class Rounds:
 
     def apply(self, rule: Rule, atom: Atom) -> tuple[Eventually, ...]:
         began = perf_counter()
-        shared = getattr(atom, "depth", _SHARED_DEPTH + 1) <= _SHARED_DEPTH and rule.stage != "own"
-        found = (_shared if shared else Rule.apply)(rule, atom, self._context)
+        if isinstance(atom, Chain) and rule.stage != "own":
+            found = _shared(rule, atom, self._context)
+        else:
+            found = rule.apply(atom, self._context)
         self._seconds[rule.name] += perf_counter() - began
         return found
 

@@ -100,6 +100,8 @@ class BallPoint(Point):
         return _finite(acb(base) ** acb(exponent))
 
     def function(self, head: str, arguments: list[Value]) -> Value:
+        if head == "binomial":
+            return self._binomial(*arguments)
         if is_unknown(head):
             name = head[1:] or "a function of a list"
             raise InputError(f"{name} is unknown, so this expression has no digits")
@@ -108,8 +110,6 @@ class BallPoint(Point):
             raise InputError("HPL is never evaluated, so this expression has no digits")
         if head == "sqrt":
             return self.power(x, fmpq(1, 2))
-        if head == "binomial":
-            return self._binomial(x, arguments[1])
         if head in ("rf", "ff"):
             return self._rising(x if head == "rf" else x - arguments[1] + 1, arguments[1])
         if head == "delta":

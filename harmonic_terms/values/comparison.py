@@ -63,7 +63,7 @@ class _Pair:
     def verdict(self, n: int, attempt: int = 0, points: list[Point] | None = None) -> Agreement:
         """The worst at the points, by default some of the region's at this n."""
         points = self.region.samples(n) if points is None else points
-        verdicts = {self._generic(point | {self.variable: n}, attempt) for point in points}
+        verdicts = [self._generic(point | {self.variable: n}, attempt) for point in points]
         return next((own for own in _WORST_FIRST if own in verdicts), Agreement.NO_LEFT)
 
     def _generic(self, point: Point, first_attempt: int) -> Agreement:

@@ -34,7 +34,9 @@ class ValueNode:
             size += part.size
             if part.depth > depth:
                 depth = part.depth
-            if part.free and (part.free != free or bound in free):
+            if not free and bound is None:
+                free = part.free
+            elif part.free and (part.free != free or bound in free):
                 free = tuple(sorted({*free, *(name for name in part.free if name != bound)}))
         self.free, self.depth, self.size = free, depth, size
 

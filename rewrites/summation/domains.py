@@ -9,7 +9,7 @@ from typing import NamedTuple
 from harmonic_terms.generators import OUTER, Generator, Kind
 from harmonic_terms.linear import Linear, N
 from harmonic_terms.numbers import Number
-from harmonic_terms.polynomials import Polynomial
+from harmonic_terms.polynomials import Polynomial, known_factors
 from harmonic_terms.setting import grows, point_of
 from rewrites.context import Context
 from rewrites.recurrences.relations import Proof
@@ -115,7 +115,7 @@ class Domain(NamedTuple):
         """Make sure that the numerator vanishes nowhere, for generic parameters."""
         if not number.has(Kind.VARIABLE):
             return
-        for factor, times in number.factors()[1]:
+        for factor, times in known_factors(number)[1]:
             if times < 0 or any(g.kind is not Kind.VARIABLE for g in factor.generators):
                 continue
             if (form := Linear.read(factor)) is None:

@@ -8,10 +8,11 @@ is a convolution: its difference in the outer variable has simpler terms, and is
 from __future__ import annotations
 
 from collections import defaultdict
+from functools import lru_cache
 
 from harmonic_terms.atoms import Atom, Chain
 from harmonic_terms.endpoints import settled
-from harmonic_terms.expressions import Expression, total
+from harmonic_terms.expressions import Expression, Terms, total
 from harmonic_terms.generators import Generator, Kind, X, variable
 from harmonic_terms.levels import factored
 from harmonic_terms.linear import Linear, N
@@ -95,6 +96,7 @@ def _anchors(scale: Scale, atoms: tuple[Atom, ...], number: Number) -> list[Line
     return list(found)
 
 
+@lru_cache(maxsize=256)
 def _primitive(form: Linear) -> Linear:
     return floor_quotient(Linear(form.slopes, 0), form.content)
 
@@ -111,8 +113,10 @@ def _apart(summand: Expression) -> tuple[Expression, Expression]:
             kinds[scale] |= bool(others) or abs(first.slope()) > 1
     if not any(kinds.values()):
         return summand, Expression({})
-    definite = Expression({m: c for m, c in summand.terms.items() if kinds[m[0]]})
-    return summand - definite, definite
+    parts: tuple[Terms, Terms] = {}, {}
+    for monomial, number in summand.terms.items():
+        parts[kinds[monomial[0]]][monomial] = number
+    return Expression(parts[False]), Expression(parts[True])
 
 
 def _moves(atom: Atom) -> bool:

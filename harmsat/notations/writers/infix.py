@@ -35,15 +35,15 @@ def split_product(tree: Tree) -> tuple[bool, list[Tree], list[Tree]]:
     pending = [tree]
     while pending:
         factor = pending.pop()
-        if isinstance(factor, Mul):
-            pending.extend(reversed(factor.factors))
-        elif isinstance(factor, Num):
+        if type(factor) is Mul:
+            pending += factor.factors[::-1]
+        elif type(factor) is Num:
             negative ^= factor.p < 0
             if abs(factor.p) != 1:
                 above.append(Num(abs(factor.p)))
             if factor.q != 1:
                 divisors.append(Num(factor.q))
-        elif isinstance(factor, Pow) and isinstance(e := factor.exponent, Num) and e.p < 0:
+        elif type(factor) is Pow and type(e := factor.exponent) is Num and e.p < 0:
             below.append(factor.base if e.p == -e.q else Pow(factor.base, Num(-e.p, e.q)))
         else:
             above.append(factor)
@@ -109,19 +109,19 @@ class Writer:
 
     def piece(self, tree: Tree) -> Piece:
         # Loops stand in for comprehensions here, so that a level of the tree costs few frames.
-        if isinstance(tree, Sym):
+        if type(tree) is Sym:
             return self.name(tree.name), ATOM
-        if isinstance(tree, Num) and tree.q == 1:
+        if type(tree) is Num and tree.q == 1:
             return write_integer(tree.p), ATOM if tree.p >= 0 else SUM
-        if isinstance(tree, Call):
+        if type(tree) is Call:
             if tree.head == DECIMAL and isinstance(number := tree.args[0], Num):
                 return decimal_text(number), ATOM
             if self.has_gamma and (argument := self.style.gamma_argument(tree)):
                 return self.call(Call("gamma", (argument,)))
             return self.call(tree)
-        if isinstance(tree, Seq):
+        if type(tree) is Seq:
             return self.list_brackets[0] + self.listed(tree.items) + self.list_brackets[1], ATOM
-        if isinstance(tree, Add):
+        if type(tree) is Add:
             parts: list[str] = []
             for term in tree.terms:
                 text = self.piece(term)[0]
@@ -129,7 +129,7 @@ class Writer:
                     text = f" - {text[1:]}" if text[0] == "-" else f" + {text}"
                 parts.append(text)
             return "".join(parts) or "0", SUM
-        if isinstance(tree, Pow) and not (isinstance(tree.exponent, Num) and tree.exponent.p < 0):
+        if type(tree) is Pow and not (type(tree.exponent) is Num and tree.exponent.p < 0):
             return self.power(tree)
         negative, above, below = split_product(tree)
         text, tightness = self.quotient(above, below)
