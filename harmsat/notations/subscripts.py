@@ -19,6 +19,7 @@ from harmonic_terms.syntax import (
     free_names,
     heads,
     limit_names,
+    walk,
     with_children,
 )
 from harmsat.notations.lexicon import script
@@ -188,11 +189,19 @@ def _check_run_together(name: str, variables: frozenset[str], bound: frozenset[s
         )
 
 
+def _needs_resolving(node: Tree) -> bool:
+    if type(node) is Sym:
+        return len(node.name) > 1
+    return type(node) is Call and node.head in (_HARMONIC, ORDER)
+
+
 def with_sequences(tree: Tree, literal: Container[str] = (), *, typed: bool = False) -> Tree:
     """No name that carries a variable stays a constant, except those in `literal`.
 
     In `typed` text a product needs no sign, so a name such as ij may be a slip for one.
     """
+    if not any(map(_needs_resolving, walk(tree))):
+        return tree
     variables = frozenset(variables_of(tree))
     first = _Resolver(literal, typed, "harmonic" in heads(tree))
     resolved = first.resolved(tree, variables, frozenset())

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import cache
+from itertools import chain
 from operator import itemgetter
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeAlias
 
 from harmonic_terms.syntax import Call, Mul, Num, Pow, Seq, Sym, Tree, add, fraction, mul
 from harmsat.notations.numerals import check_digits
-
-if TYPE_CHECKING:
-    from lark import Lark
 
 # Sums and products are left-recursive, so the parser's stack stays short however long they are.
 # The scanner supplies the TIMES of `3k`, and reads `1, -2, 3,` as one token, INTEGERS.
@@ -143,15 +141,21 @@ _ACTIONS: dict[str, Callable[[list[Any]], Any]] = {
 }
 
 
-@cache
-def _parser() -> Lark:
-    from types import SimpleNamespace
+_END = Token("$END")
+# Under each symbol, a state has the next state, or the length, symbol and action of a rule.
+_State: TypeAlias = dict[str, Any]
 
+
+@cache
+def _table() -> tuple[_State, _State]:
+    """The first and the last state of Lark's table, in plain values. Lark's own loop hashes and
+    compares its objects at each step, which makes reading a long sum half as slow again."""
     from lark import Lark
     from lark.lexer import Lexer
+    from lark.parsers.lalr_analysis import Shift
 
     class Scanned(Lexer):
-        """Hands on tokens that the scanner has already made."""
+        """The scanner makes the tokens."""
 
         def __init__(self, _configuration: object) -> None:
             pass
@@ -159,20 +163,32 @@ def _parser() -> Lark:
         def lex(self, *_states: Any) -> Any:
             return iter(())
 
-    actions: Any = SimpleNamespace(**_ACTIONS)
-    return Lark(_GRAMMAR, start="expression", parser="lalr", lexer=Scanned, transformer=actions)
+    parser = Lark(_GRAMMAR, start="expression", parser="lalr", lexer=Scanned)
+    table: Any = parser.parse_interactive("").parser_state.parse_conf
+    states: dict[object, _State] = {name: {} for name in table.states}
+    for name, moves in table.states.items():
+        for symbol, (kind, own) in moves.items():
+            states[name][str(symbol)] = (
+                states[own]
+                if kind is Shift
+                else (len(own.expansion), str(own.origin.name), _ACTIONS[own.alias])
+            )
+    return states[table.start_state], states[table.end_state]
 
 
 def parse(tokens: Iterable[Token]) -> Tree | None:
     """The expression's tree, or None as soon as a token, or the end, cannot come where it does."""
-    from lark import UnexpectedToken
-
-    state: Any = _parser().parse_interactive("")
-    feed: Callable[[Any], Any] = state.parser_state.feed_token
-    try:
-        for token in tokens:
-            feed(token)
-        tree: Tree = state.feed_eof()
-    except UnexpectedToken:
-        return None
-    return tree
+    first, last = _table()
+    states = [first]
+    values: list[Any] = []
+    for token in chain(tokens, [_END]):
+        while type(move := states[-1].get(token.type)) is tuple:
+            length, symbol, action = move
+            cut = len(values) - length
+            values[cut:] = [action(values[cut:])]
+            states[cut + 1 :] = [states[cut][symbol]]
+        if move is None:
+            break
+        states.append(move)
+        values.append(token)
+    return values[0] if token is _END and states[-1] is last else None
