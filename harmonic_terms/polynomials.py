@@ -56,7 +56,9 @@ class Fraction(NamedTuple):
 
 def denominator_letters(number: Number) -> tuple[tuple[Number, int], ...]:
     """The denominator's irreducible factors that hold X, with their multiplicities."""
-    return () if number.den is None else _letters(number.denominator)
+    if number.den is None or X not in number.generators:
+        return ()
+    return _letters(number.denominator)
 
 
 @lru_cache(maxsize=2048)

@@ -193,8 +193,9 @@ class Presenter:
         groups: dict[tuple[Atom, ...], list[Tree]] = defaultdict(list)
         for scale, atoms, c in terms:
             moving, front = tuple(filter(_varies, atoms)), self._scaled(c, scale)
-            fixed = self._powers(tuple(filterfalse(_varies, atoms))) if moving != atoms else ()
-            groups[moving].append(mul([front, *fixed]) if fixed or type(front) is not Num else front)
+            if moving != atoms or type(front) is not Num:
+                front = mul([front, *self._powers(tuple(filterfalse(_varies, atoms)))])
+            groups[moving].append(front)
         parts = [
             mul([signed_sum(own), *self._powers(atoms)]) for atoms, own in groups.items() if atoms
         ]

@@ -92,6 +92,16 @@ def _minus(left: Tree, right: Tree) -> Tree:
     return add([left, mul([Num(-1), right])])
 
 
+def _wishes(call: Call) -> tuple[Tree, ...]:
+    """What is not negative where the input's sums have terms. A range's length counts twice."""
+    if call.head == "binomial":
+        return (_minus(*call.args),)
+    if call.head in ("factorial", "harmonic"):
+        return call.args[:1]
+    ends = _bounds(call)
+    return (*ends, *[_minus(*ends[::-1])] * 2) if ends[1:] else ends
+
+
 def _form(tree: Tree, variable: str) -> Linear | None:
     """With every name for an integer."""
     scope = {name: Number.of(integer(name)) for name in free_names(tree)} | {variable: VAR}
@@ -107,28 +117,20 @@ def setting_of(tree: Tree, variable: str) -> Setting:
     several = not any(is_infinite(call) for call, _ in calls)
     names: set[str] = set()
     counts: set[str] = set()
-    # What is not negative where the input's sums have terms.
-    wishes: list[tuple[Tree, frozenset[str]]] = []
     for call, bound in calls if several else ():
-        ends = _bounds(call)
-        for end in ends:
+        for end in _bounds(call):
             if (own := free_names(end) - bound - {variable}) and _form(end, variable):
                 names |= own
-        wishes += [
-            (own, bound) for own in (*ends, *([_minus(*ends[::-1])] * 2 if ends[1:] else ()))
-        ]
         if call.head == "binomial":
             top, bottom = call.args
-            wishes.append((_minus(top, bottom), bound))
             own = free_names(bottom) - free_names(top) - bound - {variable}
             if own and free_names(call) & bound and _form(bottom, variable):
                 counts |= own
-        elif call.head in ("factorial", "harmonic"):
-            wishes.append((call.args[0], bound))
     integers = {*names, *counts, variable}
     forms = [
         form
-        for wish, bound in (wishes if len(integers) > 1 else ())
+        for call, bound in (calls if len(integers) > 1 else ())
+        for wish in _wishes(call)
         if free_names(wish) <= integers - bound and (form := _form(wish, variable))
     ]
     terms = ((call, integers | bound) for call, bound in calls if call.head in TERM_HEADS)

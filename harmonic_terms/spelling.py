@@ -160,7 +160,7 @@ def _as_typed(
     for choice in islice(product(*starmap(choices, powers)), _MOST_CHOICES):
         rest = number / prod((gain for _, gain in choice), start=ONE)
         options += [([own for own, _ in choice], rest)] * _divides(rest, number)
-    return min(options, key=lambda option: _length(*option, names))
+    return min(options, key=lambda option: _length(option[0], option[1], names))
 
 
 def _shortest(symbol: _Symbol, times: int, number: Number, names: Names) -> tuple[_Symbol, Number]:

@@ -19,6 +19,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from math import gcd
 from typing import TypeAlias, cast
 
@@ -191,13 +192,21 @@ def walk(tree: Tree) -> Iterator[Tree]:
             stack += children(node)[::-1]
 
 
-def calls(tree: Tree) -> list[Call]:
+def calls(tree: Tree) -> tuple[Call, ...]:
     """Every call, the shallowest first."""
+    return _recent_calls(tree) if type(tree) is Call else _calls(tree)
+
+
+def _calls(tree: Tree) -> tuple[Call, ...]:
     nodes = [tree]
     for node in nodes:
         if type(node) not in _LEAVES:
             nodes += children(node)
-    return [node for node in nodes if type(node) is Call]
+    return tuple([node for node in nodes if type(node) is Call])
+
+
+# A run asks many times about its input.
+_recent_calls = lru_cache(maxsize=8)(_calls)
 
 
 def heads(tree: Tree) -> set[str]:

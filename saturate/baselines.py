@@ -39,7 +39,7 @@ class _Plan:
         self.context, self.root = context, _Fork()
         for turn, rule in enumerate(self.rules):
             fork = self.root
-            for guard in dict.fromkeys(own for guard in rule.guards for own in guard.lineage):
+            for guard in dict.fromkeys(own for last in rule.guards for own in last.lineage):
                 fork = fork.beyond[guard]
             fork.turns.append(turn)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import Any, Literal, NamedTuple
 
 from extract.order import WrittenCost as WrittenCost
@@ -78,8 +78,7 @@ class Picture(NamedTuple):
     root: int
 
 
-@dataclass(frozen=True)
-class Outcome:
+class Outcome(NamedTuple):
     """The callables do their work when first asked.
 
     `alternatives` is the Pareto front of complexity against size, with the result first.
@@ -102,7 +101,7 @@ class Outcome:
     alternatives: Callable[[], tuple[WrittenForm, ...]]
     picture: Callable[[int | None], Picture]
     best_in_graph: bool = False
-    uses: Mapping[str, RuleUse] = field(default_factory=dict)
+    uses: Mapping[str, RuleUse] = MappingProxyType({})
     snapshot: Callable[[], Snapshot | None] = lambda: None
     egraph: Callable[[], Any] = lambda: None
     shorter: Callable[[], Mapping[str, Tree]] = dict

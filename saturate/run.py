@@ -51,7 +51,7 @@ def run(tree: Tree, variable: str, strategy: EngineStrategy, **request: Any) -> 
             reduction.stop = stop or reduction.stop
             outcomes.append(answer := _answered(given, reduction))
             minimal = is_minimal(reduction, answer.result.cost)
-            outcomes.append(_with_recurrences(reduction, replace(answer, minimal_depth=minimal)))
+            outcomes.append(_with_recurrences(reduction, answer._replace(minimal_depth=minimal)))
 
     stop, notes = None, []
     limits = strategy.seconds * _SEARCH_SHARE, strategy.seconds + _GRACE
@@ -69,10 +69,10 @@ def run(tree: Tree, variable: str, strategy: EngineStrategy, **request: Any) -> 
             stop = Stop("interrupted")
     reduction = reductions[0] if reductions else None
     outcome = outcomes[-1] if outcomes else _unchanged(given, reduction)
-    outcome = replace(outcome, stop=stop or outcome.stop, notes=(*outcome.notes, *notes))
+    outcome = outcome._replace(stop=stop or outcome.stop, notes=(*outcome.notes, *notes))
     if reduction is None or reduction.graph is None:
         return outcome
-    return replace(outcome, egraph=cache(_handing_over(reduction, outcome.stop, start)))
+    return outcome._replace(egraph=cache(_handing_over(reduction, outcome.stop, start)))
 
 
 def _handing_over(
@@ -145,17 +145,16 @@ def _answered(given: WrittenForm, reduction: Reduction) -> Outcome:
                 raise blamed(error, reduction) from None
             outcome = _answered(given, reduction)
             note = "a cheaper form was left out, since it divides by a constant that seems to be 0"
-            return replace(outcome, notes=(*outcome.notes, note))
+            return outcome._replace(notes=(*outcome.notes, note))
         if valid_from is None:
             note = "a cheaper form was left out, since it cannot be evaluated to check it"
-            return replace(outcome, notes=(*outcome.notes, note))
+            return outcome._replace(notes=(*outcome.notes, note))
         inside = region(reduction, reduction.root.expression, form.expression)
         if inside.names:
             from saturate.widening import widened
 
             inside = widened(reduction, given.tree, result.tree, inside, valid_from)
-        outcome = replace(
-            outcome,
+        outcome = outcome._replace(
             result=result,
             changed=True,
             valid_from=valid_from,
@@ -168,14 +167,13 @@ def _answered(given: WrittenForm, reduction: Reduction) -> Outcome:
         )
     if reduction.solutions is not None:
         notes = reduction.solutions.notes(outcome.result.tree)
-        outcome = replace(outcome, notes=(*outcome.notes, *notes))
+        outcome = outcome._replace(notes=(*outcome.notes, *notes))
     if reduction.closings is not None:
         notes = reduction.closings.notes(outcome.result.tree)
-        return replace(outcome, notes=(*outcome.notes, *notes, *reduction.idle_rules()))
+        return outcome._replace(notes=(*outcome.notes, *notes, *reduction.idle_rules()))
     optimal = reduction.searched and reduction.judge.is_least(form)
     optimal = optimal and "Sum" not in heads(outcome.result.tree)
-    return replace(
-        outcome,
+    return outcome._replace(
         stop=Stop("optimal") if optimal else outcome.stop,
         best_in_graph=form.proved,
         notes=(*outcome.notes, *reduction.idle_rules()),
@@ -194,7 +192,7 @@ def _with_recurrences(reduction: Reduction, answer: Outcome) -> Outcome:
 
     result = (reduction.best if answer.changed else reduction.root).expression
     notes = *answer.notes, *recurrence_notes(reduction, result)
-    return replace(answer, notes=notes, kept_lemmas=partial(kept_lemmas, reduction, result))
+    return answer._replace(notes=notes, kept_lemmas=partial(kept_lemmas, reduction, result))
 
 
 def _steps(reduction: Reduction, given: WrittenForm) -> tuple[TreeStep, ...]:

@@ -14,6 +14,8 @@ from rewrites.sums import in_the_class
 from saturate.schedule import STEERING, parsed_schedule
 from saturate.strategy import BASELINES, EngineStrategy
 
+_order = lru_cache(maxsize=32)(Order.of)
+
 
 def _in_set(rule: Rule, rule_set: str) -> bool:
     if rule_set == "normal-form":
@@ -24,7 +26,7 @@ def _in_set(rule: Rule, rule_set: str) -> bool:
 
 def order_of(strategy: EngineStrategy) -> Order:
     order = strategy.order
-    return order if isinstance(order, Order) else Order.of(order)
+    return order if isinstance(order, Order) else _order(tuple(order))
 
 
 def _check_names(strategy: EngineStrategy) -> None:

@@ -68,6 +68,9 @@ class Compiler:
             return self._make(_rational, tree.p, tree.q)
         if type(tree) is Sym:
             return self._name(tree.name, bound)
+        if type(tree) is Call and tree.head in ("H", "S"):
+            if (common := _common_chain(tree)) and bound.issuperset(common.free):
+                return common
         if seen := self._seen.get((id(tree), bound)):
             node = seen[1]
             return self._make(nodes.Remembered, node) if node.size > _WORTH_REMEMBERING else node
@@ -127,8 +130,6 @@ class Compiler:
         return self._make(integrals.Word, *word, call.head == "S", limit)
 
     def _call(self, call: Call, bound: _Bound) -> ValueNode:
-        if call.head in ("H", "S") and (common := _common_chain(call)) and bound >= {*common.free}:
-            return common
         if is_infinite(call):
             return self._infinite(call, bound)
         match call.head, call.args:
@@ -281,10 +282,11 @@ class Compiler:
 def _common_chain(call: Call) -> ValueNode | None:
     """A sum with whole indices, up to a name that is taken for an index. Compilations share it."""
     match call.args:
-        case Sym(name), Seq(items) if 1 < len(items) <= limits.DEPTH.most:
+        case Sym(name), Seq(items) if 0 < len(items) <= limits.DEPTH.most:
             if all(indices := tuple(_index(call.head, item, None) for item in items)):
-                level = sums.signed_level(indices, call.head == "S")
-                return sums.ChainNode(call.head, nodes.Index(name), level, None)
+                level = sums.signed_level(indices, call.head == "S" and len(items) > 1)
+                weight = _rational(indices[0], 1) if len(items) == 1 and indices[0] > 0 else None
+                return sums.ChainNode(call.head, nodes.Index(name), level, weight)
     return None
 
 

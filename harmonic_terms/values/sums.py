@@ -226,7 +226,8 @@ class ChainNode(ValueNode):
 
     def value(self, point: Point) -> Value:
         if self._index is not None and type(mark := point.marks[self._index]) is int:
-            return table[mark] if 0 <= mark < len(table := self.level.table) else self.at(point, mark)
+            table = self.level.table
+            return table[mark] if 0 <= mark < len(table) else self.at(point, mark)
         return self.at(point, whole_limit(point, self.upper.value(point), self.head))
 
     def at(self, point: Point, upper: int) -> Value:

@@ -1,7 +1,14 @@
+import os
+import pickle
+import subprocess
+import sys
+
 import pytest
 
 from harmonic_terms.syntax import (
+    Call,
     Num,
+    Seq,
     Sym,
     add,
     as_nested_sums,
@@ -62,3 +69,26 @@ def test_builders_flatten_but_hide_no_pole():
 def test_size_follows_the_written_length():
     assert size(tree("n/(n + 1)")) < size(tree("1 - 1/(n + 1) + 0*n"))
     assert size(Num(10**40)) > size(Num(10))
+
+
+def test_a_call_from_another_process_is_found_among_its_equals():
+    call = Call("S", (Sym("n"), Seq((Num(2), Num(1)))))
+    program = (
+        "import pickle, sys; call = pickle.load(sys.stdin.buffer); hash(call); "
+        "pickle.dump(call, sys.stdout.buffer)"
+    )
+    for seed in "12":
+        done = subprocess.run(
+            [sys.executable, "-c", program],
+            input=pickle.dumps(call),
+            capture_output=True,
+            check=True,
+            env=os.environ | {"PYTHONHASHSEED": seed},
+        )
+        assert pickle.loads(done.stdout) in {call}
+
+
+def test_changing_a_set_of_free_names_leaves_the_tree_alone():
+    call = Call("Sum", (Sym("a"), Seq((Sym("j"), Num(1), Sym("n")))))
+    free_names(call).clear()
+    assert free_names(call) == {"a", "n"}

@@ -1,4 +1,3 @@
-from dataclasses import replace
 from functools import cache
 
 import pytest
@@ -60,7 +59,7 @@ def invented_outcome(parameter="z", rule="geometric", **changes):
         alternatives=lambda: (after, before),
         picture=lambda most: Picture(nodes[:most], 0),
     )
-    return replace(outcome, **changes)
+    return outcome._replace(**changes)
 
 
 @cache
