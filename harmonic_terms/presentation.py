@@ -247,11 +247,7 @@ class Presenter:
         return mul([number_tree(number, names), *others, *factors])
 
     def _powers(self, atoms: tuple[Atom, ...]) -> list[Tree]:
-        """Shallow sums first, and light ones before heavy ones."""
-        if len(atoms) < 2:
-            return [self.atom(atom) for atom in atoms]
-        distinct = sorted(dict.fromkeys(atoms[::-1]), key=lambda atom: getattr(atom, "depth", 0))
-        return [power(self.atom(atom), atoms.count(atom)) for atom in distinct]
+        return [power(self.atom(atom), times) for atom, times in _counted(atoms)]
 
     # Atoms
 
@@ -361,6 +357,13 @@ def _entries(level: Level, signed: bool) -> tuple[Tree, Tree]:
     return number_tree(weight), _UNCOLORED if color == 1 else number_tree(color)
 
 
+@lru_cache(maxsize=1024)
+def _counted(atoms: tuple[Atom, ...]) -> list[tuple[Atom, int]]:
+    """Shallow sums first, and light ones before heavy ones."""
+    distinct = sorted(dict.fromkeys(atoms[::-1]), key=lambda atom: getattr(atom, "depth", 0))
+    return [(atom, atoms.count(atom)) for atom in distinct]
+
+
 def _is_gate(atom: Atom) -> bool:
     return isinstance(atom, Written) and atom.head in ("theta", "delta")
 
@@ -371,10 +374,15 @@ def _is_function(atom: Atom) -> bool:
 
 def _place(term: _Term) -> tuple[Any, ...]:
     scale, atoms, _ = term
+    deepest, moving, fixed = _keys(atoms)
+    return deepest, len(moving), moving, list(map(factor_key, scale)), fixed
+
+
+@lru_cache(maxsize=1024)
+def _keys(atoms: tuple[Atom, ...]) -> tuple[int, list[Any], list[Any]]:
     moving = [atom.key for atom in reversed(atoms) if atom.varies]
     deepest = max((a.depth for a in atoms if isinstance(a, Chain) and a.varies), default=0)
-    fixed = [atom.key for atom in atoms if not atom.varies]
-    return deepest, len(moving), moving, [factor_key(factor) for factor in scale], fixed
+    return deepest, moving, [atom.key for atom in atoms if not atom.varies]
 
 
 def _exponential(color: Number, name: str, step: int = 0) -> Tree:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from math import comb
 
 from harmonic_terms.atoms import Chain
@@ -18,6 +19,7 @@ from rewrites.surgery import Word, as_strict, contractions, stuffle, words_sum
 _MOST_SUMS, DEEPEST_CHANGE = 5000, 13
 
 
+@lru_cache(maxsize=1024)
 def _lyndon_prefix(atom: Chain) -> int:
     """The length of the first factor in the word's factorization into Lyndon words (Duval)."""
     keys = [level.key for level in atom.levels]

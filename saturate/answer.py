@@ -17,11 +17,10 @@ from saturate.reduction import Reduction
 
 def proved_from(form: Form) -> int:
     """The n from which the form is derived, has no pole and has no negative limit."""
-    start = max(form.start, 1)
-    for (scale, _), number in form.expression.terms.items():
-        roots = (base.inverse() for base, _ in scale if isinstance(base, Number))
-        start = max(start, *map(finite_from, (number, *roots)))
-    return max([start, *(chain.start for chain in form.expression.chains())])
+    terms = form.expression.terms
+    roots = [base.inverse() for scale, _ in terms for base, _ in scale if isinstance(base, Number)]
+    starts = [chain.start for chain in form.expression.chains()]
+    return max(form.start, 1, *map(finite_from, (*terms.values(), *roots)), *starts)
 
 
 def confirmed(given: Tree, written: Tree, variable: str, start: int, within: Region) -> int:

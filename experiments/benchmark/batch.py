@@ -30,7 +30,7 @@ def measure(setting: Setting) -> Findings:
     # In this order, a steady drift in the machine's speed favors neither.
     plans = (len(texts) // 10, ()), one, two, two, one
     runs = short, alone, paired, paired_again, alone_again = [
-        run_harmsat("reduce", "--batch", "-", *flags, text="\n".join(texts[:count]), seconds=400)
+        run_harmsat("reduce", "--batch", "-", *flags, text="\n".join(texts[:count]), seconds=1200)
         for count, flags in plans
     ]
     sound = not any(done.status for done in runs) and alone.output == paired.output

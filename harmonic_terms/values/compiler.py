@@ -299,6 +299,7 @@ def _index(head: str, weight: Tree, color: Tree | None) -> int:
     return max(weight.p, 0) * color.p if color in (Num(1), Num(-1)) and type(color) is Num else 0
 
 
+@lru_cache(maxsize=256)
 def _rational(p: int, q: int) -> ValueNode:
     return nodes.Rational(fmpq(p, q))
 

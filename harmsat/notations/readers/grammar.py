@@ -184,6 +184,9 @@ def parse(tokens: Iterable[Token]) -> Tree | None:
     for token in chain(tokens, [_END]):
         while type(move := states[-1].get(token.type)) is tuple:
             length, symbol, action = move
+            if length == 1:
+                values[-1], states[-1] = action(values[-1:]), states[-2][symbol]
+                continue
             cut = len(values) - length
             values[cut:] = [action(values[cut:])]
             states[cut + 1 :] = [states[cut][symbol]]
