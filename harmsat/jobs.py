@@ -175,10 +175,12 @@ class Job:
         return upper_variable(given.tree, self.var)
 
     def asked(self, given: Given) -> Tree:
+        if self.at_infinity is None:
+            return given.tree
         approach = given.tree, Sym(self.variable(given)), Sym("oo")
         if isinstance(self.at_infinity, int):
             return Call("series", (*approach, Num(self.at_infinity)))
-        return Call("limit", approach) if self.at_infinity else given.tree
+        return Call("limit", approach)
 
     def answer_notation(self, given: Given) -> str:
         return self.to or (given.notation if self.for_reader else "plain")

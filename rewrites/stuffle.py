@@ -9,7 +9,7 @@ from harmonic_terms.atoms import Chain
 from harmonic_terms.expressions import Expression, chain_sum, total
 from harmonic_terms.levels import Level
 from harmonic_terms.linear import Linear
-from harmonic_terms.numbers import ONE
+from harmonic_terms.numbers import ONE, Number
 from rewrites.context import Context
 from rewrites.guards import LIMIT, depth, every_level, finite, guard, proper, strict
 from rewrites.registry import rule
@@ -34,12 +34,17 @@ def is_lyndon(atom: Chain) -> bool:
     return _lyndon_prefix(atom) == atom.depth
 
 
+def _ratio(top: int, bottom: int) -> Number:
+    return Number.of(top) / bottom if top % bottom else Number.of(top // bottom)
+
+
 def _solved(atom: Chain, cut: int) -> Expression:
     """The chain, from the product of its two parts, in which it occurs."""
     left, right = atom.levels[:cut], atom.levels[cut:]
     words = dict(stuffle(left, right, atom.weak))
-    share = ONE / words.pop(atom.levels)
-    shares = {times: share * -times for times in set(words.values())}
+    count = words.pop(atom.levels)
+    share = _ratio(1, count)
+    shares = {times: _ratio(-times, count) for times in set(words.values())}
     others = words_sum(atom.upper, ((w, shares[times]) for w, times in words.items()), atom.weak)
     both = chain_sum(atom.upper, left, atom.weak, share) * chain_sum(atom.upper, right, atom.weak)
     return others + both

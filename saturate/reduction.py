@@ -231,8 +231,8 @@ class Reduction:
 
     def idle_rules(self) -> tuple[str, ...]:
         """A note for each of the user's rules that never fired."""
-        uses = self.rounds.uses()
         own = [rule.name for rule in self.rules if rule.stage == "own"]
+        uses = self.rounds.uses() if own else {}
         idle = [name for name in own if name not in uses or not uses[name].unions]
         return tuple(f"the rule {name} never fired" for name in idle if not self.request.stored)
 

@@ -142,9 +142,9 @@ class BallPoint(Point):
         if count is not None and whole is not None:
             if whole < 0 <= count:
                 return self._binomial(fmpq(count - whole - 1), bottom) * (-1 if count % 2 else 1)
-            count = min(count, whole - count) if whole >= 0 else count
             if 0 <= count <= whole <= _EXACT_FACTORIAL:
                 return self.bounded(fmpq(comb(whole, count)))
+            count = min(count, whole - count) if whole >= 0 else count
         if count is not None and count <= _EXACT_FACTORIAL:
             product = ONE if count >= 0 else ZERO
             for i in range(count):

@@ -33,7 +33,13 @@ class Agreement(Enum):
     UNCLEAR = auto()  # the balls stay too wide to tell
 
 
-_WORST_FIRST = Agreement.DIFFERENT, Agreement.NO_RIGHT, Agreement.UNCLEAR, Agreement.EQUAL
+_WORST_FIRST = (
+    Agreement.DIFFERENT,
+    Agreement.NO_RIGHT,
+    Agreement.UNCLEAR,
+    Agreement.EQUAL,
+    Agreement.NO_LEFT,
+)
 
 
 class _Pair:
@@ -64,7 +70,7 @@ class _Pair:
         """The worst at the points, by default some of the region's at this n."""
         points = self.region.samples(n) if points is None else points
         verdicts = [self._generic(point | {self.variable: n}, attempt) for point in points]
-        return next((own for own in _WORST_FIRST if own in verdicts), Agreement.NO_LEFT)
+        return min(verdicts, key=_WORST_FIRST.index, default=Agreement.NO_LEFT)
 
     def _generic(self, point: Point, first_attempt: int) -> Agreement:
         """A pole may be an accident of the parameters, so others are tried."""
@@ -138,10 +144,10 @@ def _refutation(pair: _Pair, start: int) -> InternalError | None:
             if compared:
                 break
             raise
-        where = f"{pair.variable} = {fmpq(n)}"
-        if verdict is Agreement.DIFFERENT:
-            return InternalError(_WITHHELD.format(f"differs from the input at {where}"))
-        if verdict is Agreement.NO_RIGHT:
+        if verdict in (Agreement.DIFFERENT, Agreement.NO_RIGHT):
+            where = f"{pair.variable} = {fmpq(n)}"
+            if verdict is Agreement.DIFFERENT:
+                return InternalError(_WITHHELD.format(f"differs from the input at {where}"))
             fault = f"is undefined at {where}, where the input is defined"
             return UndefinedResultError(_WITHHELD.format(fault))
         compared |= verdict is Agreement.EQUAL and n >= pair.deep
