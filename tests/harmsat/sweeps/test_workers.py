@@ -21,7 +21,8 @@ def test_a_crash_or_a_hang_costs_only_its_own_record(monkeypatch):
             time.sleep(600)
 
     monkeypatch.setattr(pool, "GRACE_SECONDS", 2)
-    results = list(harmsat.sweep(INPUTS, jobs=2, rules=[misbehave], only="user", seconds=1))
+    # A new worker loads egglog within its first limit, which must leave time for the rule.
+    results = list(harmsat.sweep(INPUTS, jobs=2, rules=[misbehave], only="user", seconds=5))
     assert [result.input for result in results] == INPUTS
     errors = {place: r.error for place, r in enumerate(results) if r.status == "error"}
     assert errors.keys() == {1, 4}
