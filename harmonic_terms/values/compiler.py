@@ -175,6 +175,8 @@ class Compiler:
             case _:
                 raise InputError(f"{call.head} has no value with these arguments")
         values = tuple(map(self._node, arguments, repeat(bound)))
+        if call.head == "binomial" and all(type(own) is nodes.Index for own in values):
+            return self._make(nodes.Binomial, *values)
         return self._make(nodes.Function, call.head, values)
 
     def _recurrence(self, call: Call, bound: _Bound) -> ValueNode:

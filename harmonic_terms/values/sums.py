@@ -281,6 +281,7 @@ class Sum(ValueNode):
     def __init__(self, summand: ValueNode, index: str, low: ValueNode, high: ValueNode) -> None:
         self.summand, self.index, self.low, self.high = summand, index, low, high
         self.others = tuple(name for name in summand.free if name != index)
+        self._is_cheap = all(not own.depth or _is_common(own) for own in factors_of(summand))
         self.depend_on((summand,), index)
         self.depth += 1
         self.depend_on((low, high))
@@ -311,7 +312,7 @@ class Sum(ValueNode):
         ks = range(first + len(totals) - 1, high + 1)
         if _is_far(point, key, ks.stop - ks.start):
             return _long_sum(point, self.stages(0, low), high)
-        short = len(ks) <= _BATCH and not self.summand.depth
+        short = len(ks) <= _BATCH and self._is_cheap
         point.steps += len(ks) * short
         for batch in (ks,) if short else _batches(point, ks, totals):
             for summand in _summands(point, self.summand, self.index, batch, 0):
@@ -371,6 +372,11 @@ def summation(summand: ValueNode, index: str, low: ValueNode, high: ValueNode) -
     if not (written.depth > 1 or any(factor.free for factor in outside)):
         return written
     return FactoredSum(written, [Sum(product_of(inside), index, low, high), *outside])
+
+
+def _is_common(node: ValueNode) -> bool:
+    """Whether it is a sum with whole indices up to an index, which gains a term at each step."""
+    return type(node) is ChainNode and type(node.upper) is Index and bool(node.level.table)
 
 
 def _constant(node: ValueNode) -> int | None:

@@ -4,17 +4,19 @@ import json
 import keyword
 import re
 import unicodedata
-from functools import cached_property
+from functools import lru_cache
 
 from harmonic_terms.syntax import (
     RANGE_HEADS,
     UNKNOWN_FUNCTION,
     UNKNOWN_SEQUENCE,
     Call,
+    Num,
     Sym,
     children,
 )
 from harmsat.notations.lexicon import WORD
+from harmsat.notations.numerals import write_integer
 from harmsat.notations.plain_names import CONSTANTS, FUNCTIONS, NO_NUMBERS
 from harmsat.notations.recurrences import initial_values
 from harmsat.notations.writers.infix import ATOM, Piece, Writer
@@ -24,15 +26,20 @@ def _string(name: str) -> str:
     return json.dumps(name, ensure_ascii=not name.isprintable())
 
 
+@lru_cache(maxsize=4096)
+def _whole_indices(call: Call) -> str | None:
+    """The list of a sum that has only whole weights. Long results repeat their sums."""
+    items = children(call.args[-1])
+    whole = [write_integer(own.p) for own in items if type(own) is Num and own.q == 1]
+    return f"[{', '.join(whole)}]" if len(call.args) == 2 and len(whole) == len(items) else None
+
+
 class PlainWriter(Writer):
     power_sign = "**"
 
-    @cached_property
-    def _calls(self) -> dict[Call, Piece]:
-        """A long result repeats its sums."""
-        return {}
-
     def name(self, name: str) -> str:
+        if len(name) == 1 and name.islower() and name.isascii():
+            return name
         readable = name.isascii() or (
             unicodedata.is_normalized("NFKC", name) and re.fullmatch(WORD, name)
         )
@@ -59,11 +66,8 @@ class PlainWriter(Writer):
         return f"rsolve(Eq({self.listed(call.args[:2])}), {self.text(call.args[2])}{initial})"
 
     def call(self, call: Call) -> Piece:
-        if (piece := self._calls.get(call)) is None:
-            piece = self._calls[call] = self._call(call)
-        return piece
-
-    def _call(self, call: Call) -> Piece:
+        if call.head in ("H", "S") and (indices := _whole_indices(call)):
+            return f"{call.head}({self.text(call.args[0])}, {indices})", ATOM
         if call.head.startswith(UNKNOWN_SEQUENCE):
             return self._term(call), ATOM
         if call.head.startswith(UNKNOWN_FUNCTION):
