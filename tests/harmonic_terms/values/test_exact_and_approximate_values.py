@@ -75,6 +75,15 @@ def test_a_remembered_sum_does_not_meet_its_own_running_totals():
     assert exact_value(twice, {}) == Num(-6)
 
 
+@pytest.mark.parametrize("n", [0, 5, 63, 64, 70])
+def test_a_binomial_of_two_indices_is_zero_outside_its_row(n):
+    assert exact(f"Sum(Sum(binomial(j, k), (k, -2, j + 2)), (j, {n}, {n}))") == Num(2**n)
+
+
+def test_a_binomial_of_two_indices_alternates_under_a_negative_one():
+    assert exact("Sum(Sum(binomial(j, k), (k, 0, 3)), (j, -2, -2))") == Num(1 - 2 + 3 - 4)
+
+
 def test_a_long_deep_sum_obeys_newtons_identity():
     p1, p2, p3, p4 = (f"harmonic(n, {s})" for s in (1, 2, 3, 4))
     newton = f"({p1}**4 - 6*{p1}**2*{p2} + 3*{p2}**2 + 8*{p1}*{p3} - 6*{p4})/24"
