@@ -102,8 +102,6 @@ class Reader:
         return self.read(tree).number
 
     def constant(self, tree: Tree) -> Number | None:
-        if type(tree) is Num and tree.q == 1:
-            return Number.of(tree.p)
         number = self.number(tree)
         return None if number is None or number.has(Kind.VARIABLE) else number
 

@@ -70,7 +70,7 @@ def least_depth(form: Form, variable: str) -> int | None:
     if not depth:
         return 0
     # Nothing is proved here of the independence of sums over hypergeometric terms.
-    if any(chain.terms for chain in chains) or any(risings(s) for s, _ in expression.terms if s):
+    if any(chain.terms for chain in chains) or any(risings(s) for s, _ in expression.terms):
         return None
     if not all(v.integral and v.regular and v.color for v in {v for c in chains for v in c.levels}):
         return None

@@ -100,8 +100,6 @@ class BallPoint(Point):
         return _finite(acb(base) ** acb(exponent))
 
     def function(self, head: str, arguments: list[Value]) -> Value:
-        if head == "binomial":
-            return self._binomial(*arguments)
         if is_unknown(head):
             name = head[1:] or "a function of a list"
             raise InputError(f"{name} is unknown, so this expression has no digits")
@@ -110,6 +108,8 @@ class BallPoint(Point):
             raise InputError("HPL is never evaluated, so this expression has no digits")
         if head == "sqrt":
             return self.power(x, fmpq(1, 2))
+        if head == "binomial":
+            return self._binomial(x, arguments[1])
         if head in ("rf", "ff"):
             return self._rising(x if head == "rf" else x - arguments[1] + 1, arguments[1])
         if head == "delta":
@@ -142,9 +142,9 @@ class BallPoint(Point):
         if count is not None and whole is not None:
             if whole < 0 <= count:
                 return self._binomial(fmpq(count - whole - 1), bottom) * (-1 if count % 2 else 1)
+            count = min(count, whole - count) if whole >= 0 else count
             if 0 <= count <= whole <= _EXACT_FACTORIAL:
                 return self.bounded(fmpq(comb(whole, count)))
-            count = min(count, whole - count) if whole >= 0 else count
         if count is not None and count <= _EXACT_FACTORIAL:
             product = ONE if count >= 0 else ZERO
             for i in range(count):

@@ -144,10 +144,10 @@ def _refutation(pair: _Pair, start: int) -> InternalError | None:
             if compared:
                 break
             raise
-        if verdict in (Agreement.DIFFERENT, Agreement.NO_RIGHT):
-            where = f"{pair.variable} = {fmpq(n)}"
-            if verdict is Agreement.DIFFERENT:
-                return InternalError(_WITHHELD.format(f"differs from the input at {where}"))
+        where = f"{pair.variable} = {fmpq(n)}"
+        if verdict is Agreement.DIFFERENT:
+            return InternalError(_WITHHELD.format(f"differs from the input at {where}"))
+        if verdict is Agreement.NO_RIGHT:
             fault = f"is undefined at {where}, where the input is defined"
             return UndefinedResultError(_WITHHELD.format(fault))
         compared |= verdict is Agreement.EQUAL and n >= pair.deep

@@ -284,11 +284,9 @@ class Compiler:
 def _common_chain(call: Call) -> ValueNode | None:
     """A sum with whole indices, up to a name that is taken for an index. Compilations share it."""
     match call.args:
-        case Sym(name), Seq(items) if 0 < len(items) <= limits.DEPTH.most:
-            if all(indices := tuple(_index(call.head, item, None) for item in items)):
-                level = sums.signed_level(indices, call.head == "S" and len(items) > 1)
-                weight = _rational(indices[0], 1) if len(items) == 1 and indices[0] > 0 else None
-                return sums.ChainNode(call.head, nodes.Index(name), level, weight)
+        case Sym(name) as upper, Seq(items) if items:
+            if all(_index(call.head, item, None) for item in items):
+                return Compiler()._chain(call.head, upper, items, [], frozenset({name}))
     return None
 
 
